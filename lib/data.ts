@@ -6,7 +6,8 @@ export type Data = string | ArrayBufferView | ArrayBuffer | SharedArrayBuffer;
 
 const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
 
-const typedArrayTag = /* @__PURE__ */ (() =>
+/** Its `call` gives the name of a typed array's class, and undefined for anything else. */
+export const typedArrayTag = /* @__PURE__ */ (() =>
   Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), Symbol.toStringTag)?.get)() as (
   this: unknown,
 ) => string | undefined;

@@ -21,6 +21,7 @@ import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 import { saveCodeCache } from './code-cache.js';
+import { shrink } from './shrink.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -103,16 +104,19 @@ function dropBareImports(chunk) {
   chunk.code = chunk.code.replace(/^import "\.[^"]+";\n/gm, '');
 }
 
-async function buildModules(dir, platform, otherEntries = []) {
+async function buildModules(dir, platform, otherEntries = [], otherPlugins = []) {
   await build({
     ...shared,
     input: [...Object.values(entries), ...otherEntries],
     external: [...external, /^node:/, TEXT_IMPORT, /\.wasm$/],
     platform,
-    plugins: [{ name: 'no-bare-imports', generateBundle: (_, files) => Object.values(files).forEach(dropBareImports) }],
+    plugins: [
+      ...otherPlugins,
+      { name: 'no-bare-imports', generateBundle: (_, files) => Object.values(files).forEach(dropBareImports) },
+    ],
     makeAbsoluteExternalsRelative: false,
     // This drops the code that `isNode` guards, which esbuild and webpack would keep.
-    optimization: { inlineConst: { mode: 'smart', pass: 3 } },
+    optimization: { inlineConst: { mode: 'all', pass: 3 } },
     output: { dir, preserveModules: true, preserveModulesRoot: 'lib', comments },
   });
 }
@@ -161,7 +165,7 @@ writeFileSync('dist/wasm-base64.js', WASM_AS_TEXT);
 await buildChunks();
 await buildCommand();
 await buildModules('dist/modules', 'node');
-await buildModules('dist/web', 'neutral', ['lib/wasm-workerd.ts']);
+await buildModules('dist/web', 'neutral', ['lib/wasm-workerd.ts'], [shrink]);
 await buildCommonJs();
 buildTypes();
 if (hasWasm) copyFileSync(WASM, 'dist/sumkit.wasm');

@@ -1,9 +1,9 @@
 import { integerArgument, optionsArgument, signalArgument } from '../arguments.js';
-import { type Data, toView, type View } from '../data.js';
+import { type Data, toView, typedArrayTag, type View } from '../data.js';
 import { sumBlocks, sumItems, sumRanges } from '../engine/batches.js';
 import { elementsPerValue, newValues, type Values } from '../engine/blocks.js';
 import type { Dispatcher } from '../engine/dispatcher.js';
-import { defaultThreads, sumInSlices } from '../engine/scheduler.js';
+import { sumInSlices } from '../engine/scheduler.js';
 import { aborted, wrongType, wrongValue } from '../errors.js';
 import type { AsyncOptions, Value } from './types.js';
 
@@ -12,10 +12,7 @@ const MAX_VALUES = 2 ** 30;
 
 function valuesArgument(name: string, values: unknown, width: number): Values {
   const type = width <= 32 ? 'Uint32Array' : 'BigUint64Array';
-  // The tag, unlike instanceof, also knows arrays from another realm.
-  if (!ArrayBuffer.isView(values) || (values as Values)[Symbol.toStringTag] !== type) {
-    throw wrongType(name, `a ${type}`, values);
-  }
+  if (typedArrayTag.call(values) !== type) throw wrongType(name, `a ${type}`, values);
   return values as Values;
 }
 
@@ -141,8 +138,8 @@ function fillBounds(
 }
 
 export async function sumAsync(dispatcher: Dispatcher, data: Data, options: AsyncOptions = {}): Promise<Value> {
-  const { threads = defaultThreads(), signal } = optionsArgument('options', options, ['threads', 'signal']);
-  integerArgument('threads', threads, 1);
-  if (signalArgument('signal', signal)?.aborted && signal) throw aborted(signal);
+  const { threads, signal } = optionsArgument('options', options, ['threads', 'signal']);
+  if (threads !== undefined) integerArgument('threads', threads, 1);
+  if (signalArgument('signal', signal)?.aborted) throw aborted(signal as AbortSignal);
   return sumInSlices(dispatcher, toView(data), threads, signal);
 }

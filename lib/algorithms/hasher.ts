@@ -1,44 +1,43 @@
 import { type Data, isBytes, piecesOf, toView } from '../data.js';
 import type { State } from '../engine/descriptor.js';
 import type { Dispatcher } from '../engine/dispatcher.js';
-import { type Snapshot, saveState } from './saved-state.js';
+import { isNode } from '../platform/index.js';
+import type { PendingWord } from './pending-word.js';
+import { saveState } from './saved-state.js';
 import type { Encoding, Hasher, Value } from './types.js';
 import { formatValue, toBigEndian } from './values.js';
 
-const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+/** Node.js has views that are too long for one array. */
+function updateInPieces<H extends Hasher>(hasher: H, data: Data): H {
+  for (const piece of piecesOf(toView(data), 1)) hasher.update(piece);
+  return hasher;
+}
 
-/** Holds the state after the whole words so far, and the bytes of an unfinished word. */
+/** Holds the state after the whole words of the first `length` bytes, and the unfinished word if there can be one. */
 export class StreamingHasher implements Hasher {
   readonly #dispatcher: Dispatcher;
   readonly #state: State;
-  readonly #pending: Uint8Array;
-  #length = 0;
+  readonly #pending: PendingWord | undefined;
+  #length: number;
 
-  constructor(dispatcher: Dispatcher, snapshot?: Snapshot) {
-    const { init, wordSize } = dispatcher.descriptor;
+  constructor(dispatcher: Dispatcher, state: State, length: number, pending: PendingWord | undefined) {
     this.#dispatcher = dispatcher;
-    this.#state = (snapshot?.state ?? init).slice();
-    this.#pending = wordSize === 1 ? NO_BYTES : new Uint8Array(wordSize);
-    if (snapshot) {
-      this.#pending.set(snapshot.pending);
-      this.#length = snapshot.length;
-    }
+    this.#state = state.slice();
+    this.#length = length;
+    this.#pending = pending;
   }
 
   update(data: Data): this {
-    if (!isBytes(data)) return this.#updateOther(data);
+    if (!isBytes(data)) return isNode ? updateInPieces(this, data) : this.update(toView(data));
     const { length } = data;
-    if (this.#pending === NO_BYTES) this.#dispatcher.update(this.#state, data, 0, length);
-    else this.#updateWords(data, length);
+    if (this.#pending) this.#pending.update(this.#state, this.#length, data, length);
+    else this.#dispatcher.update(this.#state, data, 0, length);
     this.#length += length;
     return this;
   }
 
   value(): Value {
-    const held = this.#pendingCount();
-    const state = held === 0 ? this.#state : this.#state.slice();
-    if (held > 0) this.#dispatcher.update(state, this.#pending, 0, held);
-    return this.#dispatcher.value(state);
+    return this.#dispatcher.value(this.#pending?.flushed(this.#state, this.#length) ?? this.#state);
   }
 
   digest(): Uint8Array;
@@ -50,7 +49,7 @@ export class StreamingHasher implements Hasher {
   }
 
   clone(): Hasher {
-    return new StreamingHasher(this.#dispatcher, this.#snapshot());
+    return new StreamingHasher(this.#dispatcher, this.#state, this.#length, this.#pending?.copy(this.#length));
   }
 
   reset(): this {
@@ -60,33 +59,6 @@ export class StreamingHasher implements Hasher {
   }
 
   save(): string {
-    return saveState(this.#dispatcher.descriptor, this.#snapshot());
-  }
-
-  #updateOther(data: Data): this {
-    for (const piece of piecesOf(toView(data), 1)) this.update(piece);
-    return this;
-  }
-
-  #pendingCount(): number {
-    return this.#length % this.#dispatcher.descriptor.wordSize;
-  }
-
-  #updateWords(bytes: Uint8Array, length: number): void {
-    const pending = this.#pending;
-    let held = this.#pendingCount();
-    let start = 0;
-    if (held > 0) {
-      while (held < pending.length && start < length) pending[held++] = bytes[start++];
-      if (held < pending.length) return;
-      this.#dispatcher.update(this.#state, pending, 0, held);
-    }
-    const end = length - ((length - start) % pending.length);
-    if (end > start) this.#dispatcher.update(this.#state, bytes, start, end);
-    for (let i = end; i < length; i++) pending[i - end] = bytes[i];
-  }
-
-  #snapshot(): Snapshot {
-    return { length: this.#length, state: this.#state, pending: this.#pending.subarray(0, this.#pendingCount()) };
+    return saveState(this.#dispatcher.descriptor, [this.#state, this.#length, this.#pending?.hex(this.#length) ?? '']);
   }
 }

@@ -2,7 +2,7 @@ import { loadedWasm } from '../engine/backends.js';
 import { passes, setAside } from '../engine/cross-check.js';
 import type { Kernel } from '../engine/kernel.js';
 import { loadAddon } from '../engine/loader.js';
-import { agreesOnProbe, agreesOnRange, noise } from '../engine/probe.js';
+import { agreesOnProbe, agreesOnRange, noise, valueOfRepeated } from '../engine/probe.js';
 import { settings } from '../engine/settings.js';
 import { type Tuned, tunedAlgorithms } from '../engine/tuning.js';
 import { architecture, type Loaded, operatingSystem } from '../platform/index.js';
@@ -38,7 +38,9 @@ const SELF_TEST_LENGTHS = [1, 3, 8, 15, 16, 17, 33, 64, 127, 259, 1031];
 
 function passesSelfTest(kernel: Kernel, message: Uint8Array, expected: bigint[]): boolean {
   const agreesAt = (length: number, i: number): boolean => agreesOnRange(kernel, message, i, i + length, expected[i]);
-  return passes(kernel) && SELF_TEST_LENGTHS.every(agreesAt) && agreesOnProbe(kernel, 3 * kernel.reach());
+  return (
+    passes(kernel) && SELF_TEST_LENGTHS.every(agreesAt) && agreesOnProbe(kernel, 3 * kernel.reach(), valueOfRepeated)
+  );
 }
 
 /**

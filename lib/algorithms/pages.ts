@@ -21,7 +21,8 @@ function placeOf(byte: number, stride: number): number {
 }
 
 /** Computes every page's checksum, and either writes it or returns the pages that store another. */
-function comparePages(dispatcher: Dispatcher, data: Data, layout: PageLayout, write: boolean): number[] {
+export function comparePages(dispatcher: Dispatcher, data: Data, layout: PageLayout, write: boolean): number[] {
+  if (write) refuseString(data, 'data');
   const { width } = dispatcher.descriptor;
   const size = Math.ceil(width / 8);
   const { covers, byteOrder } = optionsArgument('layout', layout, ['pageSize', 'covers', 'storedAt', 'byteOrder']);
@@ -65,13 +66,4 @@ function comparePages(dispatcher: Dispatcher, data: Data, layout: PageLayout, wr
     if (difference !== 0) bad.push(page);
   }
   return bad;
-}
-
-export function sealPages(dispatcher: Dispatcher, data: Data, layout: PageLayout): void {
-  refuseString(data, 'data');
-  comparePages(dispatcher, data, layout, true);
-}
-
-export function verifyPages(dispatcher: Dispatcher, data: Data, layout: PageLayout): number[] {
-  return comparePages(dispatcher, data, layout, false);
 }

@@ -24,7 +24,15 @@ function addRows(state: Int32Array, bytes: Uint8Array, start: number, end: numbe
 
 function createPostgresPage(): Checksum<number> {
   const rows = new RowState(ROW, addRows);
-  const lanes = new Int32Array(LANES_LIMB + ROW / 4);
+  const init = rows.initial(POSTGRES_LANES);
+  const [lanes, scratch] = [new Int32Array(LANES_LIMB + ROW / 4), init.slice()];
+  function finish(state: Int32Array, out: Int32Array): void {
+    for (let i = 0; i < lanes.length; i++) lanes[i] = state[i];
+    if (state[0] % ROW !== 0) addRows(lanes, rows.pending(state), 0, ROW, isShorterThan(state, ROW));
+    let sum = 0;
+    for (let i = LANES_LIMB; i < lanes.length; i++) sum ^= mix(mix(lanes[i]));
+    out[0] = sum;
+  }
   return createChecksum({
     id: 'POSTGRES-PAGE',
     definition: 'POSTGRES-PAGE',
@@ -32,15 +40,14 @@ function createPostgresPage(): Checksum<number> {
     model: { kind: 'hash' },
     width: 32,
     wordSize: 1,
-    init: rows.initial(POSTGRES_LANES),
+    init,
     reference: postgresPageSum,
     update: (state, bytes, start, end) => rows.update(state, bytes, start, end),
-    finish(state, out) {
-      for (let i = 0; i < lanes.length; i++) lanes[i] = state[i];
-      if (state[0] % ROW !== 0) addRows(lanes, rows.pending(state), 0, ROW, isShorterThan(state, ROW));
-      let sum = 0;
-      for (let i = LANES_LIMB; i < lanes.length; i++) sum ^= mix(mix(lanes[i]));
-      out[0] = sum;
+    finish,
+    sum(out, bytes, start, end) {
+      scratch.set(init);
+      rows.update(scratch, bytes, start, end);
+      finish(scratch, out);
     },
     jsLimit: -1,
     native: { family: 'postgres-page', parameters: [] },

@@ -49,7 +49,7 @@ function listEntries(): Entry[] {
     [xxh32, xxh64, xxh3, xxh128],
   ];
   return [
-    ...catalogue().map(({ id, aliases }) => ({ id, aliases, get: () => namedCrc(id) })),
+    ...catalogue().map(({ id, aliases = [] }) => ({ id, aliases, get: () => namedCrc(id) })),
     ...others.flat().map((checksum) => ({ id: checksum.id, aliases: checksum.aliases, get: () => checksum })),
   ];
 }

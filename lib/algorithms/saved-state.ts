@@ -11,31 +11,27 @@ import { stringArgument } from '../arguments.js';
 import type { Descriptor, State } from '../engine/descriptor.js';
 import { readValue, writeValue } from '../engine/state.js';
 import { wrongValue } from '../errors.js';
-import { encodeUtf8, fromHex, toHex } from '../platform/index.js';
+import { encodeUtf8 } from '../platform/index.js';
 import { crc } from '../reference/crc.js';
+import { CRC_32_MODEL } from './crc/exported.js';
 import { formatValue } from './values.js';
 
-/** A hasher between two updates. */
-export interface Snapshot {
-  /** The number of bytes so far. */
-  readonly length: number;
-  /** The state after the whole words so far. */
-  readonly state: State;
-  /** The bytes after the last whole word. */
-  readonly pending: Uint8Array;
+/** A hasher between two updates: the state after its whole words, its number of bytes, and the rest of them in hex. */
+export type Snapshot = [state: State, length: number, pending: string];
+
+const LAYOUT = /^(sumkit\d+;([^;]+);(\d{1,16});([\da-f]+);([\da-f]*));([\da-f]{8})$/;
+const LONGEST = 2048;
+
+const seal = (body: string): string => formatValue(crc(CRC_32_MODEL, encodeUtf8(body)), 32);
+
+/** The version of an algorithm's saved states, and the bits in STATE. */
+function formOf({ finish, init, width }: Descriptor): [version: number, bits: number] {
+  return finish ? [2, 32 * init.length] : [1, width];
 }
 
-const LAYOUT = /^(sumkit\d+;([^;]+);(\d{1,16});([0-9a-f]+);((?:[0-9a-f]{2})*));([0-9a-f]{8})$/;
-const LONGEST = 2048;
-const CRC32 = { width: 32, poly: 0x04c11db7, init: 0xffffffff, refin: true, refout: true, xorout: 0xffffffff };
-
-const seal = (body: string): string => formatValue(crc(CRC32, encodeUtf8(body)), 32);
-const versionOf = ({ finish }: Descriptor): number => (finish ? 2 : 1);
-const savedBits = ({ finish, init, width }: Descriptor): number => (finish ? 32 * init.length : width);
-
-export function saveState(descriptor: Descriptor, { length, state, pending }: Snapshot): string {
-  const stateText = readValue(state, savedBits(descriptor)).toString(16);
-  const body = `sumkit${versionOf(descriptor)};${[descriptor.definition, length, stateText, toHex(pending)].join(';')}`;
+export function saveState(descriptor: Descriptor, [state, length, pending]: Snapshot): string {
+  const [version, bits] = formOf(descriptor);
+  const body = `sumkit${version};${descriptor.definition};${length};${readValue(state, bits).toString(16)};${pending}`;
   return `${body};${seal(body)}`;
 }
 
@@ -46,22 +42,22 @@ export function restoreState(descriptor: Descriptor, saved: unknown): Snapshot {
   const version = Number(/^sumkit([1-9]\d{0,3});/.exec(text)?.[1]);
   if (!version) throw refusal('a text from Hasher.save()');
   if (version > 2) throw refusal(`a state of version 1 or 2; version ${version} needs a newer sumkit`);
-  const fields = text.length <= LONGEST ? LAYOUT.exec(text) : null;
-  if (!fields || seal(fields[1]) !== fields[6])
-    throw refusal('an undamaged state, but this one fails its own checksum');
-  if (fields[2] !== descriptor.definition) throw refusal(`a state of ${descriptor.id}, not of another algorithm`);
+  const [, body, definition, lengthText, stateText, pending, sealText] =
+    (text.length <= LONGEST && LAYOUT.exec(text)) || [];
+  if (!body || seal(body) !== sealText) throw refusal('an undamaged state, but this one fails its own checksum');
+  if (definition !== descriptor.definition) throw refusal(`a state of ${descriptor.id}, not of another algorithm`);
 
-  const { init, finish, wordSize } = descriptor;
-  const length = Number(fields[3]);
-  const number = BigInt(`0x${fields[4]}`);
-  const pending = fromHex(fields[5]);
-  const bits = savedBits(descriptor);
+  const [ownVersion, bits] = formOf(descriptor);
+  const length = Number(lengthText);
+  const held = length % descriptor.wordSize;
+  const number = BigInt(`0x${stateText}`);
   const isPossible =
-    version === versionOf(descriptor) &&
+    version === ownVersion &&
     Number.isSafeInteger(length) &&
     number >> BigInt(bits) === 0n &&
-    pending.length === length % wordSize &&
-    (!finish || BigInt.asUintN(64, number) === BigInt(length - pending.length));
+    pending.length === 2 * held &&
+    (version === 1 || BigInt.asUintN(64, number) === BigInt(length - held));
   if (!isPossible) throw refusal(`a state that ${descriptor.id} can reach`);
-  return { length, pending, state: length === 0 ? init : writeValue(new Int32Array(init.length), number, bits) };
+  const { init } = descriptor;
+  return [length === 0 ? init : writeValue(new Int32Array(init.length), number, bits), length, pending];
 }

@@ -19,8 +19,12 @@ export function narrowArgument(name: string, value: unknown, width: number): num
   return value | 0;
 }
 
+export function narrowValueArgument(name: string, value: unknown, width: number): bigint {
+  return BigInt(narrowArgument(name, value, width) >>> 0);
+}
+
 export function valueArgument(name: string, value: unknown, width: number): bigint {
-  if (width <= 32) return BigInt(narrowArgument(name, value, width) >>> 0);
+  if (width <= 32) return narrowValueArgument(name, value, width);
   if (typeof value !== 'bigint') throw wrongType(name, `a bigint, since the checksum has ${width} bits`, value);
   // V8 compiles a constant width to a few instructions.
   if ((width === 64 ? BigInt.asUintN(64, value) : BigInt.asUintN(width, value)) !== value)
@@ -45,8 +49,7 @@ export function formatValue(value: bigint, width: number, as: unknown = 'hex'): 
 
 export function parseValue(text: unknown, width: number, as: unknown = 'hex'): bigint {
   const encoding = choiceArgument('as', as, ENCODINGS);
-  const trimmed = stringArgument('text', text).trim();
-  const value = encoding === 'hex' ? parseHex(trimmed, width) : parseBase64(trimmed, width);
+  const value = (encoding === 'hex' ? parseHex : parseBase64)(stringArgument('text', text).trim(), width);
   if (value === undefined || value >> BigInt(width) !== 0n) {
     throw wrongValue('text', `a value of ${width} bits in ${encoding}`, text);
   }

@@ -9,7 +9,6 @@ import { PlanTable } from './plans.js';
 import { REGISTER_LIMBS, register } from './register.js';
 import { copyLimbs } from './state.js';
 import { LEAST_STRIPE, stripedTask } from './stripes.js';
-import { tune } from './tuning.js';
 
 /** An item of this length is worth a call of its own, and a tuned kernel. */
 const LONG_ITEM = 4096;
@@ -42,7 +41,7 @@ export class AddonKernel extends CompiledKernel {
     );
     this.limbs = descriptor.init.length;
     this.isExpectedToLose = descriptor.native?.loses?.(name, addon.features) ?? false;
-    this.isWorthTiming = !(this.isExpectedToLose && descriptor.native?.isSlowToPrepare?.(name));
+    this.isNotWorthTiming = this.isExpectedToLose && descriptor.native?.isSlowToPrepare?.(name);
   }
 
   /** Whether a number that `plan` gave is still valid. */
@@ -145,7 +144,6 @@ export class AddonKernel extends CompiledKernel {
 
 export const addonBackend: Backend = {
   tier: 'portable',
-  tune,
   kernels(descriptor) {
     const { native } = descriptor;
     const addon = loadAddon().value;

@@ -1,13 +1,19 @@
 import { isNode, type Loaded, loadWasm } from '../platform/index.js';
 import { addonBackend } from './addon-backend.js';
-import { jsBackend } from './js-backend.js';
-import type { Backend } from './kernel.js';
+import { Chooser } from './chooser.js';
+import type { Backend, Kernel } from './kernel.js';
+import type { Settled } from './lengths.js';
 import { createWasmBackend } from './wasm-backend.js';
 
 let wasmBackend = isNode ? /* @__PURE__ */ createWasmBackend(loadWasm) : undefined;
 
-/** In order of preference. The `js` backend is last, and always has a kernel. A change makes a new list. */
-export let backends: readonly Backend[] = isNode && wasmBackend ? [addonBackend, wasmBackend, jsBackend] : [jsBackend];
+/** In order of preference. A change makes a new list. */
+let backends: readonly Backend[] = isNode && wasmBackend ? [addonBackend, wasmBackend] : [];
+
+const newChooser = (js: Kernel, settled: Settled): Chooser => new Chooser(js, settled, () => backends);
+
+/** It is undefined while there is no backend, so a bundle for the web holds the chooser only with `sumkit/wasm`. */
+export let createChooser = isNode ? newChooser : undefined;
 
 /** For `sumkit/wasm`, which gives the module's bytes or the compiled module. Algorithms in use choose kernels again. */
 export function useWasm(source: () => Uint8Array | object): void {
@@ -19,7 +25,8 @@ export function useWasm(source: () => Uint8Array | object): void {
       return { reason: String(error) };
     }
   });
-  backends = isNode ? [addonBackend, wasmBackend, jsBackend] : [wasmBackend, jsBackend];
+  backends = isNode ? [addonBackend, wasmBackend] : [wasmBackend];
+  createChooser = newChooser;
 }
 
 /** Where the WebAssembly module came from, or why there is none. */

@@ -4,10 +4,10 @@
  * @module
  */
 
-import { isBytes, type View, viewOf } from '../data.js';
+import { isBytes, toView, type View, viewOf } from '../data.js';
 import { isNode } from '../platform/index.js';
 import { storeRegister, type Values } from './blocks.js';
-import { takeInput, toInput } from './call.js';
+import { takeInput } from './call.js';
 import type { Dispatcher } from './dispatcher.js';
 
 /** The most ranges in one native call, which bounds the memory for their bounds at 1 MiB. */
@@ -52,18 +52,32 @@ export function sumRanges(dispatcher: Dispatcher, view: View, count: number, val
   spareBounds = bounds;
 }
 
-/** Items go to the kernel in batches, or one at a time where it declines a batch. */
-export function sumItems(dispatcher: Dispatcher, items: readonly unknown[], count: number, values: Values): void {
+/** Takes `count` items one at a time. `items[0]` is item number `first` of the call. */
+function sumEach(
+  dispatcher: Dispatcher,
+  items: readonly unknown[],
+  count: number,
+  values: Values,
+  first: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    const item = items[i];
+    takeInput(dispatcher, typeof item === 'string' || isBytes(item) ? item : toView(item, `items[${first + i}]`), true);
+    storeRegister(values, first + i, dispatcher.descriptor.width);
+  }
+}
+
+/** Items go to the addon in batches, or one at a time where it declines a batch. */
+function sumInBatches(dispatcher: Dispatcher, items: readonly unknown[], count: number, values: Values): void {
   const kernel = dispatcher.loopKernel(0, 0);
   for (let first = 0; first < count; first += MOST_ITEMS) {
     const size = Math.min(MOST_ITEMS, count - first);
     const batch = items.slice(first, first + size);
-    if (batch.length === size && kernel.items?.(batch, values, first)) continue;
-    for (let i = 0; i < size; i++) {
-      const item = batch[i];
-      const input = typeof item === 'string' || isBytes(item) ? item : toInput(item, `items[${first + i}]`);
-      takeInput(dispatcher, input, true);
-      storeRegister(values, first + i, dispatcher.descriptor.width);
-    }
+    if (batch.length !== size || !kernel.items?.(batch, values, first)) sumEach(dispatcher, batch, size, values, first);
   }
+}
+
+export function sumItems(dispatcher: Dispatcher, items: readonly unknown[], count: number, values: Values): void {
+  if (isNode) sumInBatches(dispatcher, items, count, values);
+  else sumEach(dispatcher, items, count, values, 0);
 }

@@ -12,8 +12,8 @@ import { readRegister, readWord, register, writeRegister } from './register.js';
 import { sumText } from './text.js';
 
 /** Converts an argument before the register is set, since looking at an object may run its getters. */
-export function toInput(data: unknown, name?: string): View | string {
-  return typeof data === 'string' || isBytes(data) ? data : toView(data, name);
+function toInput(data: unknown): View | string {
+  return typeof data === 'string' || isBytes(data) ? data : toView(data);
 }
 
 function sumPieces(dispatcher: Dispatcher, state: State, view: View): void {
@@ -37,7 +37,7 @@ function setNarrow(value: number): number {
 }
 
 function takeNarrow(dispatcher: Dispatcher, data: unknown, value: number, isWhole: boolean): number {
-  if (typeof data !== 'string' || !dispatcher.textKernel(data.length)?.takeText(data, isWhole)) {
+  if (!isNode || typeof data !== 'string' || !dispatcher.textKernel(data.length)?.takeText?.(data, isWhole)) {
     const input = toInput(data);
     setNarrow(value);
     takeInput(dispatcher, input, isWhole);

@@ -1,6 +1,8 @@
+import { newValues } from './blocks.js';
 import { Kernel } from './kernel.js';
 import type { PlanHolder } from './plans.js';
-import { agreesOnBlocks } from './probe.js';
+import { agreesOnProbe, PERIOD_WORDS, repeated, valueOfRepeated } from './probe.js';
+import { preservingRegister } from './register.js';
 
 /** A kernel of the addon or of WebAssembly. It runs a plan, and has its own loop for `blocks`. */
 export abstract class CompiledKernel extends Kernel {
@@ -19,8 +21,21 @@ export abstract class CompiledKernel extends Kernel {
     return this.planReach;
   }
 
-  override agreesOnOtherLoops(): boolean {
-    return agreesOnBlocks(this);
+  override agreesWithReference(): boolean {
+    return agreesOnProbe(this, this.reach(), valueOfRepeated) && this.agreesOnBlocks();
+  }
+
+  /** Whether the kernel's own loop for `blocks` agrees with its `sum`. Such loops take several sectors or pages at once. */
+  private agreesOnBlocks(): boolean {
+    const { width, finish } = this.descriptor;
+    const [size, count] = finish ? [8192, 5] : [512, 17];
+    const message = repeated(PERIOD_WORDS, size * count);
+    const [own, expected] = [newValues(width, count), newValues(width, count)];
+    preservingRegister(() => {
+      this.blocks(message, size, own);
+      super.blocks(message, size, expected);
+    });
+    return own.every((element, i) => element === expected[i]);
   }
 
   /** Makes a plan for the holder, sets `planReach`, and returns the plan's number. */

@@ -45,10 +45,12 @@ export interface Descriptor {
   finish?(state: State, out: State): void;
   /** The value of two messages joined. Only an algorithm whose value is its whole state can have it. */
   combine?(first: bigint, second: bigint, secondLength: bigint): bigint;
+  /** A quicker `combine` on values as callers hold them, for a length above 0. It may decline with undefined. */
+  combineValues?(first: number | bigint, second: number | bigint, secondLength: number): number | bigint | undefined;
 
   /** Fills the tables of the `js` kernel. It is called before any of that kernel's functions, perhaps more than once. */
   prepare?(): void;
-  /** Writes the value of a whole message to `out`, where that is quicker than `update` and `finish`. */
+  /** Writes the value of a whole message to `out`. An algorithm with `finish` must have it. */
   sum?(out: State, bytes: Uint8Array, start: number, end: number): void;
   /**
    * The `js` loop for up to `jsLimit` bytes. A `Checksum` holds it as a constant, so that V8 inlines it however many

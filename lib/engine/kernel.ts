@@ -1,6 +1,7 @@
 import { now } from '../platform/index.js';
 import { storeRegister, type Values } from './blocks.js';
 import type { Descriptor, State } from './descriptor.js';
+import { agreesOnProbe } from './probe.js';
 import { register } from './register.js';
 import { copyLimbs } from './state.js';
 
@@ -13,14 +14,12 @@ const LARGEST_STEP = 1024 * 1024;
 /** Does some work, for no longer than about this many milliseconds, and says whether all of it is done. */
 export type Task = (milliseconds: number) => boolean;
 
-/** A source of kernels: the addon, WebAssembly, or the descriptors' own JavaScript. */
+/** A source of compiled kernels: the addon or WebAssembly. */
 export interface Backend {
   /** The lowest tier of its kernels. Under a lower cap, the backend is not even loaded. */
   readonly tier: string;
   /** Every kernel that can compute the algorithm, likeliest to be fastest first. It never throws. */
   kernels(descriptor: Descriptor): Kernel[];
-  /** A backend with several kernels for an algorithm names `tune` of tuning.ts here, so that other bundles omit it. */
-  tune?(candidates: Kernel[]): { readonly medium: Kernel; readonly large: Kernel };
 }
 
 /**
@@ -29,12 +28,11 @@ export interface Backend {
  */
 export abstract class Kernel {
   /** The result of its cross-check, once that has run. */
-  isCorrect: boolean | undefined = undefined;
+  isCorrect: boolean | undefined;
   /** Whether it is passed over until measurements show that it is faster. */
-  isExpectedToLose = false;
-  /** Whether tuning may time it. */
-  isWorthTiming = true;
-  #scratch: State | undefined = undefined;
+  declare isExpectedToLose?: boolean;
+  /** Whether tuning leaves it out. */
+  declare isNotWorthTiming?: boolean;
 
   /** `name` starts with the tier. `supported` says whether this CPU can run the kernel. */
   constructor(
@@ -43,38 +41,29 @@ export abstract class Kernel {
     readonly supported = true,
   ) {}
 
-  /** Gets ready to run, and returns a length of input that reaches all its main loops. The cross-check calls it first. */
+  /** A length of input that reaches all its main loops. A compiled kernel prepares its plan to find out. */
   reach(): number {
     return 300;
   }
 
-  /** The cross-check of any loops that `update`, `finish` and `sum` do not reach. */
-  agreesOnOtherLoops(): boolean {
-    return true;
+  /** The cross-check. A kernel extends it to any loops that `update`, `finish` and `sum` do not reach. */
+  agreesWithReference(): boolean {
+    return agreesOnProbe(this, this.reach());
   }
 
   /** Adds `bytes[start..end)`, which may be empty, to the first `descriptor.init.length` limbs of a state. */
   abstract update(state: State, bytes: Uint8Array, start: number, end: number): void;
 
-  /** Leaves a state's value in the register. */
+  /** Leaves a state's value in the register. A kernel of a descriptor with `finish` overrides this and `sum`. */
   finish(state: State): void {
-    const { descriptor } = this;
-    if (descriptor.finish) descriptor.finish(state, register);
-    else copyLimbs(register, state, descriptor.init.length);
+    copyLimbs(register, state, this.descriptor.init.length);
   }
 
   /** Leaves the value of a whole message in the register. */
   sum(bytes: Uint8Array, start: number, end: number): void {
-    const { init, finish } = this.descriptor;
-    if (finish) {
-      this.#scratch ??= init.slice();
-      this.#scratch.set(init);
-      this.update(this.#scratch, bytes, start, end);
-      this.finish(this.#scratch);
-    } else {
-      copyLimbs(register, init, init.length);
-      this.update(register, bytes, start, end);
-    }
+    const { init } = this.descriptor;
+    copyLimbs(register, init, init.length);
+    this.update(register, bytes, start, end);
   }
 
   /**
@@ -87,12 +76,8 @@ export abstract class Kernel {
     return register[0];
   }
 
-  /**
-   * The same for a string's UTF-8 bytes. It returns false, and does nothing, if the engine should encode the string.
-   */
-  takeText(_text: string, _isWhole: boolean): boolean {
-    return false;
-  }
+  /** The same for a string's UTF-8 bytes. It returns false, and does nothing, if the engine should encode the string. */
+  takeText?(text: string, isWhole: boolean): boolean;
 
   /** Stores the value of each block. A short last block counts. */
   blocks(bytes: Uint8Array, blockSize: number, values: Values): void {

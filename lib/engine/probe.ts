@@ -4,20 +4,20 @@
  * @module
  */
 
-import { newValues } from './blocks.js';
 import type { Descriptor } from './descriptor.js';
-import { Kernel } from './kernel.js';
-import { preservingRegister, readRegister } from './register.js';
+import type { Kernel } from './kernel.js';
+import { preservingRegister, register } from './register.js';
+import { readValue } from './state.js';
 
 /** Words in the pattern that a probe repeats. It is prime, so that the pattern falls on every lane in turn. */
-const PERIOD_WORDS = 37;
+export const PERIOD_WORDS = 37;
 /** A hash has separate code for each class of short lengths. These cover the classes of XXH3. */
 const SHORT_LENGTHS = [0, 3, 7, 13, 100, 200];
 
 /** Fixed bytes with no structure, from a xorshift generator. */
-export function noise(length: number, seed = 0x5eed): Uint8Array {
+export function noise(length: number): Uint8Array {
   const bytes = new Uint8Array(length);
-  for (let i = 0, x = seed; i < length; i++) {
+  for (let i = 0, x = 0x5eed; i < length; i++) {
     x ^= x << 13;
     x ^= x >>> 17;
     x ^= x << 5;
@@ -37,7 +37,7 @@ export function repeated(period: number, length: number): Uint8Array {
 
 /**
  * The value of `repeated(period, length)`, in which no kernel has a part. The reference is too slow for the tens
- * of kilobytes that some kernels need, so where possible it computes the pattern once and `combine` joins the copies.
+ * of kilobytes that compiled kernels need, so where possible it computes the pattern once and `combine` joins the copies.
  */
 export function valueOfRepeated({ reference, combine }: Descriptor, period: number, length: number): bigint {
   if (!combine || length <= period) return reference(repeated(period, length));
@@ -60,18 +60,21 @@ export function agreesOnRange(
   expected: bigint,
 ): boolean {
   kernel.sum(bytes, start, end);
-  return readRegister(kernel.descriptor.width) === expected;
+  return readValue(register, kernel.descriptor.width) === expected;
 }
 
-/** Whether a kernel agrees with the reference on at least `reach` bytes, whole and in pieces, and on short inputs. */
-export function agreesOnProbe(kernel: Kernel, reach: number): boolean {
+/**
+ * Whether a kernel agrees with the reference on at least `reach` bytes, whole and in pieces, and on short inputs. A long
+ * probe needs `valueOfRepeated` as its shortcut.
+ */
+export function agreesOnProbe(kernel: Kernel, reach: number, shortcut?: typeof valueOfRepeated): boolean {
   const { descriptor } = kernel;
   const { width, wordSize } = descriptor;
   const period = PERIOD_WORDS * wordSize;
   // An odd number of copies follows the first, since XOR cancels pairs. Seven more bytes make a ragged tail.
   const length = ((Math.ceil(reach / period) | 1) + 1) * period + 7;
   const message = repeated(period, length);
-  const expected = valueOfRepeated(descriptor, period, length);
+  const expected = shortcut?.(descriptor, period, length) ?? descriptor.reference(message);
   const agreesAt = (end: number): boolean =>
     agreesOnRange(kernel, message, 0, end, descriptor.reference(message.subarray(0, end)));
   return preservingRegister(() => {
@@ -80,22 +83,9 @@ export function agreesOnProbe(kernel: Kernel, reach: number): boolean {
     const cuts = [0, ...[1, 25, 200].map((periods) => Math.min(periods * period, length - 7)), length];
     for (let i = 1; i < cuts.length; i++) kernel.update(state, message, cuts[i - 1], cuts[i]);
     kernel.finish(state);
-    if (readRegister(width) !== expected || !agreesOnRange(kernel, message, 0, length, expected)) return false;
+    if (readValue(register, width) !== expected || !agreesOnRange(kernel, message, 0, length, expected)) return false;
     return descriptor.finish ? SHORT_LENGTHS.every(agreesAt) : agreesAt(period);
   });
-}
-
-/** Whether a kernel's own loop for `blocks` agrees with its `sum`. Such loops take several sectors or pages at once. */
-export function agreesOnBlocks(kernel: Kernel): boolean {
-  const { width, finish } = kernel.descriptor;
-  const [size, count] = finish ? [8192, 5] : [512, 17];
-  const message = repeated(PERIOD_WORDS, size * count);
-  const [own, expected] = [newValues(width, count), newValues(width, count)];
-  preservingRegister(() => {
-    kernel.blocks(message, size, own);
-    Kernel.prototype.blocks.call(kernel, message, size, expected);
-  });
-  return own.every((element, i) => element === expected[i]);
 }
 
 /** Whether the descriptor's `short` and `shortText`, which calls use without a kernel, agree with the reference. */

@@ -6,26 +6,25 @@
  * @module
  */
 
-import { copyLimbs, LITTLE_ENDIAN } from './state.js';
+import { isNode } from '../platform/index.js';
+import { copyLimbs, LITTLE_ENDIAN, readValue, writeValue } from './state.js';
 
 /** The widest value has 256 bits. */
 export const REGISTER_LIMBS = 8;
 
 // A SharedArrayBuffer cannot be detached, so the addon may keep its address. It reads two more limbs: see addon.ts.
-const memory = /* @__PURE__ */ new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(4 * (REGISTER_LIMBS + 2));
+const memory = /* @__PURE__ */ new ((isNode && globalThis.SharedArrayBuffer) || ArrayBuffer)(4 * (REGISTER_LIMBS + 2));
 
 export const register = /* @__PURE__ */ new Int32Array(memory);
 const words = /* @__PURE__ */ new BigUint64Array(memory);
 
-const swapHalves = (word: bigint): bigint => BigInt.asUintN(64, (word << 32n) | (word >> 32n));
-
 /** Limbs 2i and 2i + 1 as one number. */
 export function readWord(i: number): bigint {
-  return LITTLE_ENDIAN ? words[i] : swapHalves(words[i]);
+  return LITTLE_ENDIAN ? words[i] : readValue(register.subarray(2 * i), 64);
 }
 
+/** A value of more than 32 bits. */
 export function readRegister(width: number): bigint {
-  if (width <= 32) return BigInt(register[0] >>> 0);
   let value = readWord(0);
   for (let i = 1; i * 64 < width; i++) value |= readWord(i) << BigInt(64 * i);
   return value;
@@ -34,7 +33,8 @@ export function readRegister(width: number): bigint {
 export function writeRegister(value: bigint, width: number): void {
   for (let i = 0; i * 64 < width; i++) {
     const word = i === 0 ? value : value >> BigInt(64 * i);
-    words[i] = LITTLE_ENDIAN ? word : swapHalves(BigInt.asUintN(64, word));
+    if (LITTLE_ENDIAN) words[i] = word;
+    else writeValue(register.subarray(2 * i), word, 64);
   }
 }
 

@@ -1,6 +1,7 @@
 import { piecesOf, type View, viewOf } from '../data.js';
 import { aborted, failure } from '../errors.js';
-import { coreCount, nextTurn, now } from '../platform/index.js';
+import { coreCount, isNode, nextTurn, now } from '../platform/index.js';
+import type { State } from './descriptor.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Task } from './kernel.js';
 
@@ -35,11 +36,6 @@ function turn(): void {
   if (round.length + waiting.length > 0) requestTurn();
 }
 
-function schedule(task: Task): void {
-  waiting.push(task);
-  requestTurn();
-}
-
 let cores: number | undefined;
 
 /** Memory bandwidth runs out long before the cores of a large server do. */
@@ -48,34 +44,45 @@ export function defaultThreads(): number {
   return Math.min(cores, 8);
 }
 
+/** A task for a view of any length, since Node.js has views that are too long for one array. */
+function taskInPieces(dispatcher: Dispatcher, state: State, pieces: Uint8Array[], threads: number): Task {
+  const tasks = pieces.map((piece) =>
+    dispatcher.kernelFor(piece.length).task(state, piece, Math.min(threads, MAX_THREADS)),
+  );
+  return (milliseconds) => {
+    if (tasks[0](milliseconds)) tasks.shift();
+    return tasks.length === 0;
+  };
+}
+
 /** The value of the bytes, computed without holding the event loop. */
 export function sumInSlices(
   dispatcher: Dispatcher,
   view: View,
-  threads: number,
+  threads: number | undefined,
   signal?: AbortSignal,
 ): Promise<number | bigint> {
   // A view that tracks a resizable buffer may grow. The value is that of the bytes present at the call.
-  const pieces = piecesOf(viewOf(view.buffer, view.byteOffset, view.byteLength), dispatcher.descriptor.wordSize);
-  const [last] = pieces.slice(-1);
-  const lastLength = last.length;
+  const fixed = viewOf(view.buffer, view.byteOffset, view.byteLength);
+  const pieces = isNode ? piecesOf(fixed, dispatcher.descriptor.wordSize) : [];
+  const last = isNode ? pieces[pieces.length - 1] : (fixed as Uint8Array);
+  const { length } = last;
   const state = dispatcher.newState();
-  const tasks = pieces.map((piece) =>
-    dispatcher.kernelFor(piece.length).task(state, piece, Math.min(threads, MAX_THREADS)),
-  );
+  const task = isNode
+    ? taskInPieces(dispatcher, state, pieces, threads ?? defaultThreads())
+    : dispatcher.kernelFor(length).task(state, last, 1);
   return new Promise((resolve, reject) => {
-    schedule((milliseconds) => {
+    waiting.push((milliseconds) => {
       try {
         if (signal?.aborted) throw aborted(signal);
-        if (last.length !== lastLength)
-          throw failure('ERR_SUMKIT_DETACHED', 'data was transferred or shrunk in mid-call');
-        if (tasks[0](milliseconds)) tasks.shift();
-        if (tasks.length > 0) return false;
+        if (last.length !== length) throw failure('ERR_SUMKIT_DETACHED', 'data was transferred or shrunk in mid-call');
+        if (!task(milliseconds)) return false;
         resolve(dispatcher.value(state));
       } catch (error) {
         reject(error);
       }
       return true;
     });
+    requestTurn();
   });
 }

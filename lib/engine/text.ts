@@ -1,4 +1,4 @@
-import { encodeUtf8Into } from '../platform/index.js';
+import { encodeUtf8Into, isNode } from '../platform/index.js';
 import type { Dispatcher } from './dispatcher.js';
 import { register } from './register.js';
 
@@ -25,11 +25,7 @@ function copyAscii(text: string): boolean {
  * the new value there.
  */
 export function sumText(dispatcher: Dispatcher, text: string, isWhole: boolean): void {
-  const kernel = dispatcher.textKernel(text.length);
-  if (kernel === undefined || !kernel.takeText(text, isWhole)) encodeAndSum(dispatcher, text, isWhole);
-}
-
-function encodeAndSum(dispatcher: Dispatcher, text: string, isWhole: boolean): void {
+  if (isNode && dispatcher.textKernel(text.length)?.takeText?.(text, isWhole)) return;
   const { length } = text;
   if (length > COPY_LIMIT || !copyAscii(text)) sumInPieces(dispatcher, text, isWhole);
   else if (isWhole) dispatcher.kernelFor(length).sum(ascii, 0, length);

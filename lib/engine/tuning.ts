@@ -79,7 +79,7 @@ function measure(candidates: Kernel[], bytes: Uint8Array, size: number): Measure
  */
 export function tune(kernels: Kernel[]): { medium: Kernel; large: Kernel } {
   const [usual] = kernels;
-  const usable = kernels.filter((kernel) => kernel.isWorthTiming);
+  const usable = kernels.filter((kernel) => !kernel.isNotWorthTiming);
   // Where there are many, those on vectors a quarter as wide are left out, since they cannot win.
   const candidates = usable.filter(({ name }) => usable.length <= 3 || rankOf(name) >= rankOf(usual.name) - 1);
   if (candidates.length === 1) return { medium: usual, large: usual };

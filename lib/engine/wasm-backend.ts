@@ -1,7 +1,6 @@
 import { isNode, type Loaded } from '../platform/index.js';
 import type { Backend } from './kernel.js';
 import { LITTLE_ENDIAN } from './state.js';
-import { tune } from './tuning.js';
 import { wasmKernels } from './wasm-kernel.js';
 import { WasmSession } from './wasm-session.js';
 import { zlibKernels } from './zlib-kernel.js';
@@ -25,7 +24,6 @@ export function createWasmBackend(find: FindWasm): WasmBackend {
   };
   return {
     tier: 'wasm',
-    tune,
     load,
     kernels(descriptor) {
       const session = load().value;

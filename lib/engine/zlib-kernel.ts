@@ -19,8 +19,12 @@ class ZlibKernel extends Kernel {
   }
 
   override reach(): number {
-    this.descriptor.prepare?.();
     return 2 * ZLIB_FROM;
+  }
+
+  override agreesWithReference(): boolean {
+    this.descriptor.prepare?.();
+    return super.agreesWithReference();
   }
 
   update(state: State, bytes: Uint8Array, start: number, end: number): void {

@@ -1,5 +1,4 @@
-import { dispatcherOf } from '../algorithms/checksum.js';
-import { StreamingHasher } from '../algorithms/hasher.js';
+import { resumedHasher } from '../algorithms/checksum.js';
 import type { Checksum, Hasher, Value } from '../algorithms/types.js';
 import { elementsPerValue, type Values } from '../engine/blocks.js';
 import type { State } from '../engine/descriptor.js';
@@ -82,11 +81,8 @@ export class BlockSums {
 
   /** Continues from the states after the first `length` bytes of the unfinished block, which are whole words. */
   resume(checksums: readonly Checksum[], states: readonly State[], length: number): void {
-    const pending = new Uint8Array(0);
     this.filled = length;
-    this.hashers = states.map(
-      (state, i) => new StreamingHasher(dispatcherOf(checksums[i]), { state, length, pending }),
-    );
+    this.hashers = states.map((state, i) => resumedHasher(checksums[i], state, length));
   }
 
   /** The values of the unfinished block. */

@@ -16,11 +16,9 @@ export function fromHex(text: string): Uint8Array {
   return bytes;
 }
 
-/** With padding. It is meant for short values, and is slow on long ones. */
+/** With padding. It is only for short values, since each byte is an argument. */
 export function toBase64(bytes: Uint8Array): string {
-  let text = '';
-  for (const byte of bytes) text += String.fromCharCode(byte);
-  return btoa(text);
+  return btoa(String.fromCharCode(...bytes));
 }
 
 /** Undefined unless the text is exactly what `toBase64` gives, with or without its padding. */

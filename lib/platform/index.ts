@@ -5,8 +5,8 @@
  *
  * @module
  */
-export { coreCount, isNode, loadAddon, loadWasm, zlibCrc32 } from '#host';
+export { coreCount, isNode, loadAddon, loadWasm, nextTurn, warn, zlibCrc32 } from '#host';
 export { concatBytes, fromBase64, fromHex, toBase64, toHex } from './bytes.js';
-export { architecture, environmentVariable, isError, nextTurn, now, operatingSystem, warn } from './runtime.js';
+export { architecture, environmentVariable, isError, now, operatingSystem } from './runtime.js';
 export type { Loaded, ZlibCrc32 } from './types.js';
 export { encodeUtf8, encodeUtf8Into } from './utf8.js';

@@ -1,6 +1,6 @@
 // Built-in modules are fetched at run time. Importing `node:fs` as ESM costs milliseconds, and would break bundles.
 import { places } from './places.js';
-import { environmentVariable } from './runtime.js';
+import { environmentVariable, nextTurnOnWeb, warnOnConsole } from './runtime.js';
 import type { Loaded, ZlibCrc32 } from './types.js';
 
 /** Whether this build can look for files and built-in modules. A bundler drops the code that a `false` guards. */
@@ -13,6 +13,18 @@ export function coreCount(): number {
   } catch {
     return 1;
   }
+}
+
+/** Reports a problem that does not stop the program: as a process warning, or else on the console. */
+export function warn(message: string, code: string): void {
+  if (globalThis.process?.emitWarning) globalThis.process.emitWarning(message, { code });
+  else warnOnConsole(message, code);
+}
+
+/** Calls back once the event loop has had a turn. Under a test's fake timers, the call may never come. */
+export function nextTurn(callback: () => void): void {
+  if (typeof globalThis.setImmediate === 'function') globalThis.setImmediate(callback);
+  else nextTurnOnWeb(callback);
 }
 
 /** Tries each file that exists. It never throws, not even where a permission model forbids looking. */

@@ -26,10 +26,8 @@ export function architecture(): string {
   return globalThis.process?.arch ?? 'unknown';
 }
 
-/** Reports a problem that does not stop the program: as a process warning, or else on the console. */
-export function warn(message: string, code: string): void {
-  if (globalThis.process?.emitWarning) globalThis.process.emitWarning(message, { code });
-  else console.warn(`[${code}] ${message}`);
+export function warnOnConsole(message: string, code: string): void {
+  console.warn(`[${code}] ${message}`);
 }
 
 /** A clock in milliseconds, for measuring short spans. */
@@ -37,22 +35,19 @@ export function now(): number {
   return (globalThis.performance ?? Date).now();
 }
 
-/** Calls back once the event loop has had a turn. Under a test's fake timers, the call may never come. */
-export function nextTurn(callback: () => void): void {
-  if (typeof globalThis.setImmediate === 'function') {
-    globalThis.setImmediate(callback);
-  } else if (typeof MessageChannel === 'function') {
-    // Browsers delay a nested setTimeout by 4 ms, and by a second in a background tab. They do not delay messages.
-    const { port1, port2 } = new MessageChannel();
-    port1.addEventListener('message', () => {
-      port1.close();
-      callback();
-    });
-    port1.start();
-    port2.postMessage(0);
-  } else {
+/** `nextTurn` for where there is no `setImmediate`. */
+export function nextTurnOnWeb(callback: () => void): void {
+  if (typeof MessageChannel !== 'function') {
     setTimeout(callback);
+    return;
   }
+  // Browsers delay a nested setTimeout by 4 ms, and by a second in a background tab. They do not delay messages.
+  const { port1, port2 } = new MessageChannel();
+  (port1 as { onmessage?: () => void }).onmessage = () => {
+    port1.close();
+    callback();
+  };
+  port2.postMessage(0);
 }
 
 /** Use this in place of `instanceof Error`. Under Jest, the errors of `node:fs` belong to another realm, and fail that. */

@@ -1,5 +1,7 @@
 import type { Loaded, ZlibCrc32 } from './types.js';
 
+export { nextTurnOnWeb as nextTurn, warnOnConsole as warn } from './runtime.js';
+
 /** Whether this build can look for files and built-in modules. A bundler drops the code that a `false` guards. */
 export const isNode: boolean = false;
 

@@ -28,7 +28,7 @@ export function concatenate(fields: readonly bigint[], fieldBits: number): bigin
 
 /** Reverses the order of the low `width` bits. */
 export function reflect(value: bigint, width: number): bigint {
-  return BigInt(`0b${[...value.toString(2).padStart(width, '0')].reverse().join('')}`);
+  return BigInt(`0b${value.toString(2).padStart(width, '0').split('').reverse().join('')}`);
 }
 
 /** 1 where the number of set bits is odd, otherwise 0. */

@@ -15,7 +15,7 @@ function bundle(contents: string, options = {}) {
 
 describe.each(['browser', 'node'])('a bundle for the platform %s', (platform) => {
   test.each([
-    ['crc32', 'sumkit', "crc32('123456789')", '3421780262', platform === 'browser' ? 27_000 : 39_200],
+    ['crc32', 'sumkit', "crc32('123456789')", '3421780262', platform === 'browser' ? 20_000 : 38_000],
     ['luhn', 'sumkit/digits', "luhn.compute('7992739871')", '3', 6000],
   ])('of %s alone is small, and works', (name, subpath, call, value, limit) => {
     const code = bundle(`import { ${name} } from '${subpath}'; console.log(${call});`, { platform });

@@ -1,9 +1,7 @@
-import { CRC_32, CRC_32C, CRC_64_NVME, CRC_64_XZ } from './exported-lines.js';
-
 /**
  * The models of Greg Cook's Catalogue of Parametrised CRC Algorithms, and CRC-32/CCSDS, a line each: the name (which
  * holds the width), poly, init, reflection (`i` for refin, `o` for refout), xorout and aliases. It is text, because a
- * string costs nothing at start-up.
+ * string costs nothing at start-up. A name alone on its line stands for an entry in exported.ts.
  */
 export const CATALOGUE = `
 CRC-3/GSM 3 0 -- 7
@@ -105,8 +103,8 @@ CRC-32/BZIP2 4c11db7 ffffffff -- ffffffff CRC-32/AAL5 CRC-32/DECT-B B-CRC-32
 CRC-32/CCSDS a00805 0 -- 0
 CRC-32/CD-ROM-EDC 8001801b 0 io 0
 CRC-32/CKSUM 4c11db7 0 -- ffffffff CKSUM CRC-32/POSIX
-${CRC_32C}
-${CRC_32}
+CRC-32/ISCSI
+CRC-32/ISO-HDLC
 CRC-32/JAMCRC 4c11db7 ffffffff io 0 JAMCRC
 CRC-32/MEF 741b8cd7 ffffffff io 0
 CRC-32/MPEG-2 4c11db7 ffffffff -- 0
@@ -115,9 +113,9 @@ CRC-40/GSM 4820009 0 -- ffffffffff
 CRC-64/ECMA-182 42f0e1eba9ea3693 0 -- 0 CRC-64
 CRC-64/GO-ISO 1b ffffffffffffffff io ffffffffffffffff
 CRC-64/MS 259c84cba6426349 ffffffffffffffff io 0
-${CRC_64_NVME}
+CRC-64/NVME
 CRC-64/REDIS ad93d23594c935a9 0 io 0
 CRC-64/WE 42f0e1eba9ea3693 ffffffffffffffff -- ffffffffffffffff
-${CRC_64_XZ}
+CRC-64/XZ
 CRC-82/DARC 308c0111011401440411 0 io 0
 `;

@@ -56,12 +56,22 @@ function fillTable(table: Int32Array, model: Model, limbs: number): void {
   }
 }
 
+/** The same for a reflected register of one limb, with no bigints. The first call of `crc32` waits for this. */
+function fillReflectedTable(table: Int32Array, reflectedPoly: number): void {
+  for (let at = 0; at < 256; at++) {
+    let register = at;
+    for (let bit = 0; bit < 8; bit++) register = (register >>> 1) ^ (-(register & 1) & reflectedPoly);
+    table[at] = register;
+  }
+  for (let at = 256; at < TABLE_LENGTH; at++) table[at] = (table[at - 256] >>> 8) ^ table[table[at - 256] & 0xff];
+}
+
 /** For a CRC of up to 32 bits whose input and output are both reflected. */
 export function reflectedNarrowKernel(model: Model): JsLoops {
   const table = new Int32Array(TABLE_LENGTH);
   const xorout = Number(model.xorout) | 0;
   return {
-    prepare: () => fillTable(table, model, 1),
+    prepare: () => fillReflectedTable(table, Number(reflect(model.poly, model.width)) | 0),
     update: updateBy(wordsLoop(table, xorout)),
     short: bytesLoop(table, xorout),
     shortText: textLoop(table, xorout),

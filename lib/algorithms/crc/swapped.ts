@@ -12,7 +12,7 @@ export function createWordCrc<V extends Value>(
   model: CrcParameters<bigint>,
   swapBytes: number,
 ): Checksum<V> {
-  const plain = crcDescriptor('', model, crcJsKernel(model));
+  const plain = crcDescriptor({ id: '', model }, crcJsKernel(model));
   const definition = `${plain.definition},swapBytes=${swapBytes}`;
   return createChecksum({
     ...plain,
@@ -23,7 +23,7 @@ export function createWordCrc<V extends Value>(
     model: { kind: 'word-crc', swapBytes, ...model },
     wordSize: swapBytes,
     combineValues: undefined,
-    members: undefined,
+    addMembers: undefined,
   });
 }
 
