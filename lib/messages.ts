@@ -2,7 +2,8 @@
 
 const LONGEST_QUOTE = 120;
 /** Control characters, line separators and bidirectional overrides: what could make a terminal show other text. */
-const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: \p{Cc} would load Unicode tables when the package is imported
+const UNPRINTABLE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Text from outside, made safe for a terminal. */
 export function printable(text: string): string {

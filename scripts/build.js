@@ -21,6 +21,7 @@ import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 import { saveCodeCache } from './code-cache.js';
+import { mergeCore } from './merge-core.js';
 import { shrink } from './shrink.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -65,6 +66,7 @@ async function buildChunks() {
     input: { bench: 'lib/bench/index.ts', ...entries },
     plugins: [
       { name: 'text', resolveId: (id) => (id === TEXT_IMPORT ? { id: './wasm-base64.js', external: true } : null) },
+      mergeCore,
     ],
     makeAbsoluteExternalsRelative: false,
     output: {

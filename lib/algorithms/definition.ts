@@ -8,11 +8,15 @@ import { wrongValue } from '../errors.js';
  * @module
  */
 
-type Field = number | bigint | boolean | string | readonly bigint[];
+type Field = number | bigint | boolean | string;
 
 function writeField(field: Field): string {
-  if (typeof field === 'object') return field.map(writeField).join('+');
   return typeof field === 'bigint' ? `0x${field.toString(16)}` : String(field);
+}
+
+/** A list of numbers as one field. */
+export function writeList(list: readonly bigint[]): string {
+  return list.map(writeField).join('+');
 }
 
 export function writeDefinition(kind: string, fields: Readonly<Record<string, Field>>): string {
@@ -43,6 +47,6 @@ export function readDefinition(text: string): { kind: string; fields: Record<str
 export function customId(name: unknown, definition: string): string {
   if (name === undefined) return definition;
   const id = stringArgument('name', name);
-  if (!/^[^\p{Cc}]{1,100}$/u.test(id)) throw wrongValue('name', '1 to 100 printable characters', name);
+  if (!/^[ -~\xa0-\u{10ffff}]{1,100}$/u.test(id)) throw wrongValue('name', '1 to 100 printable characters', name);
   return id;
 }

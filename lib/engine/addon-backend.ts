@@ -1,9 +1,9 @@
 import { isBytes } from '../data.js';
 import { type Addon, IS_WHOLE, PLAN, TEXT_LIMIT } from './addon.js';
 import type { Values } from './blocks.js';
-import { CompiledKernel } from './compiled-kernel.js';
+import { CompiledKernel, parametersOf } from './compiled-kernel.js';
 import type { Descriptor, State } from './descriptor.js';
-import type { Backend, Task } from './kernel.js';
+import type { Backend, Kernel, Task } from './kernel.js';
 import { loadAddon } from './loader.js';
 import { PlanTable } from './plans.js';
 import { REGISTER_LIMBS, register } from './register.js';
@@ -148,11 +148,12 @@ export const addonBackend: Backend = {
     const { native } = descriptor;
     const addon = loadAddon().value;
     if (!addon || !native) return [];
-    const parameters = BigUint64Array.from(native.parameters, (parameter) => BigInt(parameter));
-    return addon.kernels.flatMap(({ family }, row) =>
-      family === native.family && addon.accepts(row, parameters)
-        ? [new AddonKernel(descriptor, addon, row, parameters)]
-        : [],
-    );
+    const parameters = parametersOf(native);
+    const kernels: Kernel[] = [];
+    for (let row = 0; row < addon.kernels.length; row++) {
+      if (addon.kernels[row].family !== native.family || !addon.accepts(row, parameters)) continue;
+      kernels.push(new AddonKernel(descriptor, addon, row, parameters));
+    }
+    return kernels;
   },
 };

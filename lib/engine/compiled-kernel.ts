@@ -1,8 +1,14 @@
 import { newValues } from './blocks.js';
+import type { NativeFamily } from './descriptor.js';
 import { Kernel } from './kernel.js';
 import type { PlanHolder } from './plans.js';
 import { agreesOnProbe, PERIOD_WORDS, repeated, valueOfRepeated } from './probe.js';
 import { preservingRegister } from './register.js';
+
+/** A family's parameters, as the compiled kernels read them. */
+export function parametersOf(native: NativeFamily): BigUint64Array {
+  return new BigUint64Array(native.parameters.map(BigInt));
+}
 
 /** A kernel of the addon or of WebAssembly. It runs a plan, and has its own loop for `blocks`. */
 export abstract class CompiledKernel extends Kernel {

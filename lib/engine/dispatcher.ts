@@ -6,8 +6,9 @@ import { asConfigured, disagreement, passes, plainKernel } from './cross-check.j
 import { type Descriptor, SHORT_TEXT, type State } from './descriptor.js';
 import type { Kernel } from './kernel.js';
 import { LARGE_FROM, MEDIUM_FROM, type Settled } from './lengths.js';
-import { readRegister, register } from './register.js';
+import { readWord, register } from './register.js';
 import { settings } from './settings.js';
+import { readValue } from './state.js';
 
 /** Up to this length, JavaScript has copied a string's characters before the addon would have. */
 const COPIED_TEXT = 7;
@@ -80,7 +81,7 @@ export class Dispatcher implements Settled {
   value(state: State): number | bigint {
     const { width } = this.descriptor;
     this.finish(state);
-    return width <= 32 ? register[0] >>> 0 : readRegister(width);
+    return width <= 32 ? register[0] >>> 0 : width <= 64 ? readWord(0) : readValue(register, width);
   }
 
   /** Leaves the value of a state in the register. */

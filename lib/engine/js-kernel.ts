@@ -5,10 +5,6 @@ import { register } from './register.js';
 
 /** The descriptor's own `update`. Every algorithm has this kernel. */
 export class JsKernel extends Kernel {
-  constructor(descriptor: Descriptor) {
-    super(descriptor, 'js');
-  }
-
   override agreesWithReference(): boolean {
     this.descriptor.prepare?.();
     return super.agreesWithReference() && agreesOnShortInputs(this.descriptor);

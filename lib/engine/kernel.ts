@@ -27,6 +27,9 @@ export interface Backend {
  * engine has checked every argument. States belong to the caller, so a backend with its own memory copies them.
  */
 export abstract class Kernel {
+  declare readonly descriptor: Descriptor;
+  declare readonly name: string;
+  declare readonly supported: boolean;
   /** The result of its cross-check, once that has run. */
   isCorrect: boolean | undefined;
   /** Whether it is passed over until measurements show that it is faster. */
@@ -35,11 +38,11 @@ export abstract class Kernel {
   declare isNotWorthTiming?: boolean;
 
   /** `name` starts with the tier. `supported` says whether this CPU can run the kernel. */
-  constructor(
-    readonly descriptor: Descriptor,
-    readonly name: string,
-    readonly supported = true,
-  ) {}
+  constructor(descriptor: Descriptor, name = 'js', supported = true) {
+    this.descriptor = descriptor;
+    this.name = name;
+    this.supported = supported;
+  }
 
   /** A length of input that reaches all its main loops. A compiled kernel prepares its plan to find out. */
   reach(): number {

@@ -41,7 +41,7 @@ export function repeated(period: number, length: number): Uint8Array {
  */
 export function valueOfRepeated({ reference, combine }: Descriptor, period: number, length: number): bigint {
   if (!combine || length <= period) return reference(repeated(period, length));
-  // The copies are doubled, since a CRC's `combine` takes a multiplication for each set bit of the length.
+  // The copies are doubled, since a CRC's `combine` is quickest for a length that is the same as the last or twice it.
   let copies = reference(noise(period));
   let value: bigint | undefined;
   for (let count = Math.floor(length / period), size = BigInt(period); count > 0; count >>= 1, size *= 2n) {

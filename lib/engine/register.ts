@@ -23,7 +23,7 @@ export function readWord(i: number): bigint {
   return LITTLE_ENDIAN ? words[i] : readValue(register.subarray(2 * i), 64);
 }
 
-/** A value of more than 32 bits. */
+/** A quicker `readValue(register, width)` for more than 32 bits. */
 export function readRegister(width: number): bigint {
   let value = readWord(0);
   for (let i = 1; i * 64 < width; i++) value |= readWord(i) << BigInt(64 * i);

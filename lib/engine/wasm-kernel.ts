@@ -1,5 +1,5 @@
 import type { Values } from './blocks.js';
-import { CompiledKernel } from './compiled-kernel.js';
+import { CompiledKernel, parametersOf } from './compiled-kernel.js';
 import type { Descriptor, State } from './descriptor.js';
 import type { Kernel } from './kernel.js';
 import { register } from './register.js';
@@ -102,7 +102,7 @@ class WasmKernel extends CompiledKernel {
 export function wasmKernels(session: WasmSession, descriptor: Descriptor): Kernel[] {
   const { native } = descriptor;
   if (!native) return [];
-  const parameters = BigUint64Array.from(native.parameters, (parameter) => BigInt(parameter));
+  const parameters = parametersOf(native);
   session.setParameters(parameters);
   return session.rows.flatMap(({ family }, row) =>
     family === native.family && session.calls.accepts(row)

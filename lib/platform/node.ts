@@ -33,7 +33,8 @@ function loadFirst<T>(listPaths: () => string[], load: (path: string) => T): Loa
   try {
     const { existsSync } = process.getBuiltinModule('node:fs');
     const paths = listPaths();
-    for (const path of paths.filter((candidate) => existsSync(candidate))) {
+    for (const path of paths) {
+      if (!existsSync(path)) continue;
       try {
         return { value: load(path), path };
       } catch (error) {

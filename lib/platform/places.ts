@@ -1,21 +1,25 @@
 // Where the package's binaries may be. Only Node.js and its like come here.
+// The first native call waits for this code, so it uses few functions and no regular expression.
 
 /** The folders that the running code may be in: one of the package's own, or that of a bundle. */
 function ownFolders(): string[] {
   const { dirname, isAbsolute } = process.getBuiltinModule('node:path');
+  const folders: string[] = [];
+  // Under `node --eval`, __dirname is ".", and a binary in the working folder must not be loaded.
+  if (typeof __dirname === 'string' && isAbsolute(__dirname)) folders.push(__dirname);
   // webpack replaces `import.meta.url` with a path on the machine that made the bundle, so that comes last.
-  const folders = [typeof __dirname === 'string' ? __dirname : '', import.meta.dirname ?? ''];
-  if (import.meta.url?.startsWith('file:')) {
+  if (import.meta.dirname) folders.push(import.meta.dirname);
+  else if (import.meta.url?.startsWith('file:')) {
     folders.push(dirname(process.getBuiltinModule('node:url').fileURLToPath(import.meta.url)));
   }
-  // Under `node --eval`, __dirname is ".", and a binary in the working folder must not be loaded.
-  return folders.filter((folder) => isAbsolute(folder));
+  return folders;
 }
 
 function rootAbove(folder: string): string {
-  const isNested = /[\\/](dist[\\/]cjs|lib[\\/]platform)$/.test(folder);
-  const isModule = /[\\/]dist[\\/]modules[\\/]platform$/.test(folder);
-  return process.getBuiltinModule('node:path').join(folder, isModule ? '../../..' : isNested ? '../..' : '..');
+  const path = folder.replaceAll('\\', '/');
+  const isNested = path.endsWith('/dist/cjs') || path.endsWith('/lib/platform');
+  const up = path.endsWith('/dist/modules/platform') ? '../../..' : isNested ? '../..' : '..';
+  return process.getBuiltinModule('node:path').resolve(folder, up);
 }
 
 /** The package's folder, unless the code has been bundled. */
@@ -25,9 +29,12 @@ export function packageRoot(): string {
 
 /** The paths to try for a binary: in these folders of the package, and beside a bundle. */
 export function places(name: string, folders: readonly string[]): string[] {
-  const { join } = process.getBuiltinModule('node:path');
-  const around = (own: string): string[] => [...folders.map((folder) => join(rootAbove(own), folder)), own];
-  // The folders are mostly the same one, and `join` is slow at start-up.
-  const distinct = [...new Set(ownFolders())];
-  return [...new Set(distinct.flatMap(around))].map((folder) => join(folder, name));
+  const { resolve } = process.getBuiltinModule('node:path');
+  const paths = new Set<string>();
+  for (const own of ownFolders()) {
+    const root = rootAbove(own);
+    for (const folder of folders) paths.add(resolve(root, folder, name));
+    paths.add(resolve(own, name));
+  }
+  return [...paths];
 }

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import zlib from 'node:zlib';
@@ -14,11 +14,10 @@ const DATA = Buffer.alloc(8192, 7);
 /** Evaluates an expression with a copy of the built package, in whose source one text is replaced. */
 function withEdit(from: RegExp, to: string, expression: string, env = {}) {
   const folder = scratchFolder();
-  for (const name of ['index.js', '_core.js']) cpSync(join(ROOT, 'dist', name), join(folder, name));
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  const source = readFileSync(join(folder, '_core.js'), 'utf8');
+  const source = readFileSync(join(ROOT, 'dist/index.js'), 'utf8');
   expect(source.split(from)).toHaveLength(2);
-  writeFileSync(join(folder, '_core.js'), source.replace(from, to));
+  writeFileSync(join(folder, 'index.js'), source.replace(from, to));
   const url = JSON.stringify(pathToFileURL(join(folder, 'index.js')));
   const program = `import * as sumkit from ${url}; console.log(JSON.stringify(${expression}))`;
   return runModule(program, { env: { SUMKIT_ADDON: join(ROOT, 'build/Release/sumkit.node'), ...env } }).records[0];

@@ -11,6 +11,9 @@ export class PolynomialRing {
   readonly #generator: bigint;
   /** x^(2^k), for as many k as have been needed. */
   readonly #squares: bigint[] = [];
+  /** The exponent of the latest `shift`, and that power of x. */
+  #exponent = 0n;
+  #power = 1n;
 
   /** `poly` leaves out the top term, as in the catalogue. */
   constructor(width: number, poly: bigint) {
@@ -37,15 +40,23 @@ export class PolynomialRing {
     return product;
   }
 
-  /** a · x^exponent, in O(log exponent) multiplications. */
+  /** a · x^exponent, in O(log exponent) multiplications. Equal parts repeat an exponent, and a probe doubles it. */
   shift(a: bigint, exponent: bigint): bigint {
-    const squares = this.#squares;
-    const bits = exponent.toString(2);
-    let result = a;
-    for (let k = 0; k < bits.length; k++) {
-      squares[k] ??= k === 0 ? this.timesX(1n) : this.multiply(squares[k - 1], squares[k - 1]);
-      if (bits[bits.length - 1 - k] === '1') result = this.multiply(result, squares[k]);
+    const latest = this.#power;
+    if (exponent !== this.#exponent) {
+      this.#power = exponent === 2n * this.#exponent ? this.multiply(latest, latest) : this.#powerOfX(exponent);
+      this.#exponent = exponent;
     }
-    return result;
+    return this.multiply(this.#power, a);
+  }
+
+  #powerOfX(exponent: bigint): bigint {
+    const squares = this.#squares;
+    let power = 1n;
+    for (let k = 0, rest = exponent; rest > 0n; k++, rest >>= 1n) {
+      squares[k] ??= k === 0 ? this.timesX(1n) : this.multiply(squares[k - 1], squares[k - 1]);
+      if (rest & 1n) power = this.multiply(squares[k], power);
+    }
+    return power;
   }
 }

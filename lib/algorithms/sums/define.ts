@@ -1,7 +1,7 @@
 import { bigintArgument, booleanArgument, choiceArgument, integerArgument, optionsArgument } from '../../arguments.js';
 import { wrongValue } from '../../errors.js';
 import type { ByteOrder } from '../../reference/words.js';
-import { customId, writeDefinition } from '../definition.js';
+import { customId, writeDefinition, writeList } from '../definition.js';
 import type { Checksum, Value } from '../types.js';
 import { createSum } from './descriptor.js';
 
@@ -91,6 +91,6 @@ export function defineSum<V extends Value = Value>(options: SumOptions): Checksu
     firstSumHigh: booleanArgument('firstSumHigh', firstSumHigh),
     ...finalStepsArgument(options, sums * sumBits),
   };
-  const definition = writeDefinition('SUM', model);
+  const definition = writeDefinition('SUM', { ...model, init: writeList(model.init) });
   return createSum({ id: customId(options.name, definition), definition }, model);
 }
