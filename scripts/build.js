@@ -1,8 +1,8 @@
 // Builds dist/ from lib/. The same code is written four times, and `exports` in package.json chooses among them:
 //
-//   dist/*.js      ES modules for Node.js, in a few chunks, since each file costs half a millisecond to load
+//   dist/*.js      ES modules for Node.js, in a few chunks, since each file costs half a millisecond: see merge-core.js
 //   dist/modules/  the same for bundlers, with a module for each source file, so that unused ones are dropped
-//   dist/web/      those modules, without the code that only Node.js can use
+//   dist/web/      those modules, without the code that only Node.js can use, and made smaller by shrink.js
 //   dist/cjs/      CommonJS, for Jest and other loaders that cannot require an ES module
 //
 // The command has a copy of its own: dist/cli.js starts dist/command.cjs, which loads dist/_*.cjs on demand.
@@ -29,7 +29,7 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const subpaths = Object.values(manifest.exports).filter((targets) => targets.types);
 const sourceOf = (target) => target.replace('./dist/modules', 'lib').replace(/\.js$/, '.ts');
 const entries = Object.fromEntries(
-  subpaths.map((targets) => [basename(targets.default, '.js'), sourceOf(targets.module)]),
+  subpaths.map((targets) => [basename(targets.node, '.js'), sourceOf(targets.module)]),
 );
 
 const WASM = 'build-wasm/sumkit.wasm';
@@ -52,6 +52,8 @@ async function modulesOf(input) {
 }
 
 async function buildChunks() {
+  const { output } = await build({ ...shared, input: entries, external: [...external, TEXT_IMPORT], write: false });
+  const publicNames = output.flatMap((chunk) => (chunk.isEntry ? chunk.exports : []));
   const core = await modulesOf(entries.index);
   const groups = [
     { name: 'core', test: (id) => core.has(id) || id.includes('rolldown/runtime'), priority: 3 },
@@ -74,9 +76,13 @@ async function buildChunks() {
       chunkFileNames: '_[name].js',
       comments,
       codeSplitting: { groups },
-      // Node.js reads short ASCII text soonest. Functions keep their names for stack traces, and their code as written.
+      // Node.js reads short ASCII text soonest. Classes and public functions keep their names.
+      // The code stays as written, since V8's inlining depends on the size of its bytecode.
       charset: 'ascii',
-      minify: { compress: false, mangle: { toplevel: false } },
+      minify: {
+        compress: false,
+        mangle: { toplevel: true, reserved: publicNames, keepNames: { class: true, function: false } },
+      },
     },
   });
 }

@@ -30,13 +30,17 @@ function merge(_options, chunks) {
   for (const chunk of Object.values(others)) {
     const [node] = importsOfCore(chunk);
     if (!node) continue;
-    const pattern = node.specifiers.map(({ imported, local }) => `${placeOf(localOf.get(imported.name))}:${local.name}`);
+    const pattern = node.specifiers.map(
+      ({ imported, local }) => `${placeOf(localOf.get(imported.name))}:${local.name}`,
+    );
     const text = `import{${CARRIER} as $carrier}from"./index.js";const{${pattern}}=$carrier[${KEY}]();`;
     chunk.code = replaced(chunk.code, node, text);
   }
   refuseVariables(core, shared);
 
-  const inCore = new Map(importsOfCore(index)[0].specifiers.map((one) => [one.local.name, localOf.get(one.imported.name)]));
+  const inCore = new Map(
+    importsOfCore(index)[0].specifiers.map((one) => [one.local.name, localOf.get(one.imported.name)]),
+  );
   const { specifiers } = statementsOf(index).find((node) => node.type === 'ExportNamedDeclaration');
   const locals = Object.fromEntries(specifiers.map(({ exported, local }) => [exported.name, inCore.get(local.name)]));
   const carrier = `const $carrier=/* @__PURE__ */Object.defineProperty(${locals[CARRIER]},/* @__PURE__ */${KEY},{value:()=>[${shared}]});`;

@@ -60,15 +60,21 @@ function shortenProperties(code) {
   return edits.reduce((edited, { start, end, text }) => edited.slice(0, start) + text + edited.slice(end), code);
 }
 
+/** Whether a function, or one inside it, needs what an arrow function lacks. */
+function usesCaller(declaration) {
+  const isCaller = ({ type, name }) => type === 'ThisExpression' || type === 'MetaProperty' || name === 'arguments';
+  return [...nodesOf(declaration)].some(isCaller);
+}
+
 /**
  * A module's functions become arrow functions, which minify better. They move to just after the imports, since a
- * declaration is hoisted and a constant is not. Generators and functions that mention `this` or `arguments` stay.
+ * declaration is hoisted and a constant is not. Generators and functions that use `this` or `arguments` stay.
  */
 function toArrows(code) {
   const [imports, arrows, others] = [[], [], []];
   for (const node of parseAst(code).body) {
     const text = code.slice(node.start, node.end);
-    if (node.type === 'FunctionDeclaration' && !node.generator && !/\b(this|arguments|new\.target)\b/.test(text)) {
+    if (node.type === 'FunctionDeclaration' && !node.generator && !usesCaller(node)) {
       const [parameters, body] = [code.slice(node.id.end, node.body.start), code.slice(node.body.start, node.end)];
       arrows.push(`const ${node.id.name} = ${node.async ? 'async ' : ''}${parameters}=> ${body};`);
     } else {

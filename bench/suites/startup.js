@@ -1,18 +1,27 @@
 import { equal } from 'node:assert/strict';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { output, ROOT, releasedCommand, sumkit, temporaryFolder, timeCommands } from '../support/index.js';
+import {
+  output,
+  ROOT,
+  releasedCommand,
+  releaseFolder,
+  sumkit,
+  temporaryFolder,
+  timeCommands,
+} from '../support/index.js';
 
 export const title = 'Start-up';
 export const description =
-  'The time that an import adds to a process that runs an empty module, and the whole time of the command. Both include the cross-check of the kernel.';
+  'The time that an import adds to a process that runs an empty module, and the whole time of the command. A first checksum includes the cross-check of its kernel.';
 
 /** What is imported, the call, and its value by the catalogue, by zlib, or by the NVMe specification. */
-const FIRST_CALLS = {
-  'CRC-32C of 9 B': ['crc32c', "crc32c('123456789')", 0xe3069283],
-  'CRC-32 of 64 KiB': ['crc32', 'crc32(new Uint8Array(65536))', 0xd7978eeb],
-  'Adler-32 of 64 KiB': ['adler32', 'adler32(new Uint8Array(65536))', 0x000f0001],
-  'CRC-64/NVME of 4 KiB': ['crc64nvme', 'crc64nvme(new Uint8Array(4096))', 0x6482d367eb22b64en],
+const IMPORTS = {
+  'import alone': ['crc32', 'crc32.width', 32],
+  'import and the first CRC-32C of 9 B': ['crc32c', "crc32c('123456789')", 0xe3069283],
+  'import and the first CRC-32 of 64 KiB': ['crc32', 'crc32(new Uint8Array(65536))', 0xd7978eeb],
+  'import and the first Adler-32 of 64 KiB': ['adler32', 'adler32(new Uint8Array(65536))', 0x000f0001],
+  'import and the first CRC-64/NVME of 4 KiB': ['crc64nvme', 'crc64nvme(new Uint8Array(4096))', 0x6482d367eb22b64en],
 };
 
 /** The options of the command, and what it prints for "123456789". */
@@ -36,36 +45,36 @@ async function* commandRows(folder, wanted) {
   }
 }
 
-async function importRows(folder, wanted) {
+/** Makes a project in which `sumkit` is the package at `root`. It returns a function that gives the command for a module. */
+function projectWith(root) {
+  const folder = temporaryFolder();
   mkdirSync(join(folder, 'node_modules'));
-  symlinkSync(ROOT, join(folder, 'node_modules', 'sumkit'));
+  symlinkSync(root, join(folder, 'node_modules', 'sumkit'));
   let modules = 0;
-  const moduleOf = (source) => {
+  return (source) => {
     const path = join(folder, `${modules++}.mjs`);
     writeFileSync(path, source);
     return [process.execPath, path];
   };
+}
 
-  const commands = {};
-  for (const [what, [name, call, expected]] of Object.entries(FIRST_CALLS)) {
-    const work = `import and the first ${what}`;
+async function* importRows(wanted) {
+  for (const [work, [name, call, expected]] of Object.entries(IMPORTS)) {
     if (!wanted(work)) continue;
+    const [own, released] = [ROOT, releaseFolder()].map(projectWith);
     const imports = `import { ${name} } from 'sumkit';`;
-    equal(output(moduleOf(`${imports} console.log(String(${call}));`)), `${expected}\n`);
-    commands[work] = moduleOf(`${imports} ${call};`);
+    for (const moduleOf of [own, released]) {
+      equal(output(moduleOf(`${imports} console.log(String(${call}));`)), `${expected}\n`);
+    }
+    const commands = { empty: own(''), ours: own(`${imports} ${call};`), release: released(`${imports} ${call};`) };
+    // The differences are a fiftieth of the process's time, so they need many rounds.
+    const { empty, ours, release } = await timeCommands(commands, { rounds: 201 });
+    const added = ours.median - empty.median;
+    yield { work, ours: added * 1e3, unit: 'ms', atMost: 15, release: (release.median - empty.median) / added };
   }
-  if (Object.keys(commands).length === 0) return [];
-  const { empty, ...times } = await timeCommands({ empty: moduleOf(''), ...commands }, { rounds: 31 });
-  return Object.entries(times).map(([work, { median }]) => ({
-    work,
-    ours: (median - empty.median) * 1e3,
-    unit: 'ms',
-    atMost: 15,
-  }));
 }
 
 export async function* measure({ wanted }) {
-  const folder = temporaryFolder();
-  yield* await importRows(folder, wanted);
-  yield* commandRows(folder, wanted);
+  yield* importRows(wanted);
+  yield* commandRows(temporaryFolder(), wanted);
 }

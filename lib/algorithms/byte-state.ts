@@ -57,7 +57,7 @@ export class RowState {
   }
 
   /** The state of the empty message, from the limbs of the lanes. */
-  initial(lanes: readonly number[]): Int32Array {
+  initial(lanes: ArrayLike<number>): Int32Array {
     const state = new Int32Array(2 + this.size / 2);
     state.set(lanes, 2);
     return state;

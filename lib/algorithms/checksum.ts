@@ -104,8 +104,7 @@ export function assemble(
     using: (kernel) => assemble(descriptor, shape, dispatcher.using(stringArgument('kernel', kernel))),
   };
   // Assigning is several times quicker than defining, which counts when the package is imported.
-  Object.assign(call, members);
-  Object.defineProperty(call, 'name', { value: id });
+  Object.assign(Object.defineProperty(call, 'name', { value: id }), members);
   addGetter(call, 'check', () => call('123456789'));
   addGetter(call, 'kernel', () => dispatcher.largeKernel().name);
   descriptor.addMembers?.(call);

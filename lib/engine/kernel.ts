@@ -1,7 +1,7 @@
-import { now } from '../platform/index.js';
+import { isNode, now } from '../platform/index.js';
 import { storeRegister, type Values } from './blocks.js';
 import type { Descriptor, State } from './descriptor.js';
-import { agreesOnProbe } from './probe.js';
+import { agreesOnProbe, valueOfRepeated } from './probe.js';
 import { register } from './register.js';
 import { copyLimbs } from './state.js';
 
@@ -51,7 +51,7 @@ export abstract class Kernel {
 
   /** The cross-check. A kernel extends it to any loops that `update`, `finish` and `sum` do not reach. */
   agreesWithReference(): boolean {
-    return agreesOnProbe(this, this.reach());
+    return agreesOnProbe(this, this.reach(), isNode ? valueOfRepeated : undefined);
   }
 
   /** Adds `bytes[start..end)`, which may be empty, to the first `descriptor.init.length` limbs of a state. */

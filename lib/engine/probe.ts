@@ -65,7 +65,7 @@ export function agreesOnRange(
 
 /**
  * Whether a kernel agrees with the reference on at least `reach` bytes, whole and in pieces, and on short inputs. A long
- * probe needs `valueOfRepeated` as its shortcut.
+ * probe needs `valueOfRepeated` as its shortcut. On the web, the `js` kernels do without it, so a bundle omits it.
  */
 export function agreesOnProbe(kernel: Kernel, reach: number, shortcut?: typeof valueOfRepeated): boolean {
   const { descriptor } = kernel;

@@ -1,3 +1,4 @@
+import { toState } from '../../engine/state.js';
 import { wordAt } from '../byte-state.js';
 import { carryOf, swapBytes } from '../words.js';
 
@@ -7,6 +8,13 @@ import { carryOf, swapBytes } from '../words.js';
  */
 export function highPart(estimate: number, low: number): number {
   return ((estimate - (low >>> 0)) * 2 ** -32 + 0.5) | 0;
+}
+
+/** Numbers modulo 2^64, as two limbs each. */
+export function limbsOf(words: readonly bigint[]): Int32Array {
+  const limbs = new Int32Array(2 * words.length);
+  for (let i = 0; i < words.length; i++) limbs.set(toState(words[i], 64), 2 * i);
+  return limbs;
 }
 
 /** The high half of the product of two unsigned 32-bit numbers. A double is within 2^11 of that product. */

@@ -12,7 +12,7 @@ import { addLength, isShorterThan, packBytes, unpackBytes, wordAt } from '../byt
 import { avalanche, Formulas, foldedProduct } from './formulas.js';
 import type { XxhKernel } from './kernel.js';
 import { P1, P2 } from './primes.js';
-import { highPart, Word64 } from './word64.js';
+import { highPart, limbsOf, Word64 } from './word64.js';
 
 const STRIPE = 64;
 const BLOCK_STRIPES = 16;
@@ -179,9 +179,7 @@ class Xxh3 {
 export function xxh3Kernel(seed: bigint, isWide: boolean): XxhKernel {
   const [p1, p2, p3, p4, p5] = PRIMES_64;
   const init = new Int32Array(LIMBS);
-  for (const [i, sum] of [PRIMES_32[2], p1, p2, p3, p4, PRIMES_32[1], p5, PRIMES_32[0]].entries()) {
-    Word64.of(sum).storeLimbs(init, SUMS_LIMB + 2 * i);
-  }
+  init.set(limbsOf([PRIMES_32[2], p1, p2, p3, p4, PRIMES_32[1], p5, PRIMES_32[0]]), SUMS_LIMB);
   let kernel: Xxh3;
   return {
     init,

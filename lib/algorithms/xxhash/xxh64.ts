@@ -3,10 +3,11 @@
  *
  * @module
  */
+import { PRIMES_64 } from '../../reference/xxhash.js';
 import { isShorterThan, RowState, wordAt } from '../byte-state.js';
 import type { XxhKernel } from './kernel.js';
 import { avalanche64, P1, P2, P3, P4, P5 } from './primes.js';
-import { Word64 } from './word64.js';
+import { limbsOf, Word64 } from './word64.js';
 
 const ROTATIONS = [1, 7, 12, 18];
 const hash = /* @__PURE__ */ new Word64();
@@ -58,10 +59,9 @@ function finishWith(sum: Word64, bytes: Uint8Array, start: number, end: number):
 
 export function xxh64Kernel(seed: bigint): XxhKernel {
   const rows = new RowState(32, addRows);
-  const seeded = (): Word64 => Word64.of(seed);
-  const lanes = [seeded().add(P1).add(P2), seeded().add(P2), seeded(), Word64.of(-seed).add(P1).negate()];
-  const withoutRows = seeded().add(P5);
-  const init = rows.initial(lanes.flatMap(({ low, high }) => [low, high]));
+  const [p1, p2, , , p5] = PRIMES_64;
+  const withoutRows = Word64.of(seed + p5);
+  const init = rows.initial(limbsOf([seed + p1 + p2, seed + p2, seed, seed - p1]));
   return {
     init,
     sum(out, bytes, start, end) {
