@@ -6,6 +6,7 @@ import {
   ROOT,
   releasedCommand,
   releaseFolder,
+  spreadOf,
   sumkit,
   temporaryFolder,
   timeCommands,
@@ -23,6 +24,8 @@ const IMPORTS = {
   'import and the first Adler-32 of 64 KiB': ['adler32', 'adler32(new Uint8Array(65536))', 0x000f0001],
   'import and the first CRC-64/NVME of 4 KiB': ['crc64nvme', 'crc64nvme(new Uint8Array(4096))', 0x6482d367eb22b64en],
 };
+
+const RACES = 150;
 
 /** The options of the command, and what it prints for "123456789". */
 const TINY_RUNS = { sumkit: [[], 'e3069283'], 'sumkit -a crc32': [['-a', 'crc32'], 'cbf43926'] };
@@ -67,10 +70,12 @@ async function* importRows(wanted) {
       equal(output(moduleOf(`${imports} console.log(String(${call}));`)), `${expected}\n`);
     }
     const commands = { empty: own(''), ours: own(`${imports} ${call};`), release: released(`${imports} ${call};`) };
-    // The differences are a fiftieth of the process's time, so they need many rounds.
-    const { empty, ours, release } = await timeCommands(commands, { rounds: 201 });
-    const added = ours.median - empty.median;
-    yield { work, ours: added * 1e3, unit: 'ms', atMost: 15, release: (release.median - empty.median) / added };
+    // The machine's speed drifts by more than the differences, so each is taken between neighbouring runs.
+    const races = [];
+    for (let i = 0; i < RACES; i++) races.push(await timeCommands(commands, { rounds: 2 }));
+    const gap = (a, b) => spreadOf(races.map((race) => race[a].median - race[b].median)).median;
+    const added = gap('ours', 'empty');
+    yield { work, ours: added * 1e3, unit: 'ms', atMost: 15, release: 1 + gap('release', 'ours') / added };
   }
 }
 

@@ -7,5 +7,5 @@ export { lineChart } from '../chart/index.js';
 export { timeFunctions } from './functions.js';
 export { patterned, valueOfPatterned } from './input.js';
 export { describeMachine, machineRows } from './machine.js';
-export { takeTurns } from './turns.js';
+export { spreadOf, takeTurns } from './turns.js';
 export { formatFigure, formatSize, formatSpread, relativeSpread } from './units.js';

@@ -276,3 +276,14 @@ test.runIf(runs('large'))('a buffer that is longer than any typed array', { time
   new DataView(buffer).setUint8(2 ** 32, 0);
   expect(crc32.verifyPages(buffer, layout)).toEqual([640]);
 });
+
+test('a CRC combines rightly when a length repeats, doubles or changes', () => {
+  const data = Buffer.alloc(400, 'combine');
+  // The first is too wide for the tables, and the second is new, so it has none yet.
+  for (const crc of [algorithm('CRC-82/DARC'), algorithm('width=32 poly=0x04c11db7')]) {
+    for (const length of [0, 3, 3, 6, 12, 12, 5, 10, 160, 320, 1, 0, 2]) {
+      const [first, second] = [data.subarray(0, 7), data.subarray(7, 7 + length)];
+      expect(crc.combine(crc(first), crc(second), length)).toBe(crc(data.subarray(0, 7 + length)));
+    }
+  }
+});

@@ -1,7 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import zlib from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { ROOT, run, runModule } from '../support/process.js';
+import { ROOT, run, runModule, scratchFolder } from '../support/process.js';
 import { SUBPATHS, TABLE } from './packed.js';
 
 const WEB = ['sumkit', ...['reference', 'net', 'link', 'digits', 'codes', 'analysis'].map((name) => `sumkit/${name}`)];
@@ -13,7 +16,7 @@ function bundle(contents: string, options = {}) {
   return outputFiles[0].text;
 }
 
-describe.each(['browser', 'node'])('a bundle for the platform %s', (platform) => {
+describe.each(['browser', 'node', 'neutral'])('a bundle for the platform %s', (platform) => {
   test.each([
     ['crc32', 'sumkit', "crc32('123456789')", '3421780262', platform === 'browser' ? 20_000 : 38_000],
     ['luhn', 'sumkit/digits', "luhn.compute('7992739871')", '3', 6000],
@@ -37,6 +40,15 @@ describe.each(['browser', 'node'])('a bundle for the platform %s', (platform) =>
         () => crc32.verifyBlocks(bytes, 2048, Uint32Array.of(crc32(bytes.subarray(0, 2048)), 0)),
         () => [crc32.verifyPages(bytes, layout), crc32.sealPages(bytes, layout), crc32.verifyPages(bytes, layout)],
         () => crc32.async(bytes),
+        () => crc32.async(bytes, { threads: 0 }),
+        () => crc32.async(bytes, { signal: AbortSignal.abort() }),
+        () => {
+          const copy = bytes.slice();
+          const promise = crc32.async(copy);
+          structuredClone(copy, { transfer: [copy.buffer] });
+          return promise;
+        },
+        () => crc32.many(['a', 5]),
         () => crc32(5),
         () => crc32('', 2 ** 32),
         () => crc32.create('sumkit1;'),
@@ -44,9 +56,35 @@ describe.each(['browser', 'node'])('a bundle for the platform %s', (platform) =>
       ];
       for (const call of calls) console.log(JSON.stringify(await (async () => call())().catch(({ code }) => code)));`;
     const expected = runModule(source).stdout;
-    expect(expected.match(/(?<=ERR_SUMKIT_)\w+/g)).toEqual(['TYPE', 'RANGE', 'SAVED_STATE', 'KERNEL']);
+    expect(expected.match(/(?<=ERR_SUMKIT_)\w+/g)).toEqual([
+      'RANGE',
+      'DETACHED',
+      'TYPE',
+      'TYPE',
+      'RANGE',
+      'SAVED_STATE',
+      'KERNEL',
+    ]);
     expect(runModule(bundle(source, { platform })).stdout).toBe(expected);
   });
+});
+
+test('a bundle of crc32 for a browser sets a wrong js kernel aside, and falls back to the reference', () => {
+  const code = bundle(`import { crc32 } from 'sumkit'; console.log(crc32('123456789'.repeat(3)), crc32.kernel);`);
+  // This makes the loop look in the wrong slice of its table.
+  expect(code.split('[1792|')).toHaveLength(2);
+  const { stdout, stderr } = runModule(code.replace('[1792|', '[1536|'));
+  expect(stdout).toBe(`${zlib.crc32('123456789'.repeat(3))} reference\n`);
+  expect(stderr).toMatch('SUMKIT_KERNEL_SET_ASIDE');
+});
+
+test('the root import for Node.js is one file, which exports what the other builds do and no more', () => {
+  const alone = join(scratchFolder(), 'index.mjs');
+  copyFileSync(join(ROOT, 'dist/index.js'), alone);
+  const namesOf = (path: string) =>
+    runModule(`console.log(JSON.stringify(Object.keys(await import('${pathToFileURL(path)}'))))`).records[0];
+  expect(namesOf(alone)).toContain('crc32');
+  expect(namesOf(alone)).toEqual(namesOf(join(ROOT, 'dist/modules/index.js')));
 });
 
 test('the subpaths that need no files name no global of Node.js', () => {
