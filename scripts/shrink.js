@@ -1,8 +1,8 @@
-// Makes the web build smaller in two ways that a user's minifier cannot know to be safe.
+// Makes the web build smaller in ways that a user's minifier cannot know to be safe, or does not try.
 import { parseAst } from 'rolldown/parseAst';
 
 /** Properties that only sumkit's own code uses. None may be a member of anything public, of the host or of a binary. */
-export const PRIVATE_PROPERTIES = [
+const PRIVATE_PROPERTIES = [
   'addMembers',
   'agreesWithReference',
   'choose',
@@ -84,4 +84,11 @@ function toArrows(code) {
   return [...imports, ...arrows, ...others].join('\n');
 }
 
-export const shrink = { name: 'shrink', renderChunk: (code) => shortenProperties(toArrows(code)) };
+/** This inlines constants. Declarations stay apart, so that a bundler can drop each. */
+const minify = { compress: { joinVars: false, sequences: false }, mangle: false, codegen: { removeWhitespace: false } };
+
+export const shrink = {
+  name: 'shrink',
+  outputOptions: (options) => ({ ...options, minify }),
+  renderChunk: (code) => shortenProperties(toArrows(code)),
+};

@@ -112,7 +112,7 @@ export function assemble(
   return call as Checksum;
 }
 
-/** Builds the function and the members that every algorithm has. The caller knows the type of the values from the width. */
+/** Builds the `Checksum` of a descriptor. The caller knows the type of the values from the width. */
 export function createChecksum<C extends Checksum = Checksum>(descriptor: ChecksumDescriptor): C {
   return assemble(descriptor, ANY_SHAPE) as C;
 }

@@ -71,5 +71,7 @@ function parseHex(text: string, width: number): bigint | undefined {
 /** The padding is optional. */
 function parseBase64(text: string, width: number): bigint | undefined {
   const bytes = fromBase64(text);
-  return bytes?.length === Math.ceil(width / 8) ? fromBigEndian(bytes) : undefined;
+  if (bytes?.length !== Math.ceil(width / 8)) return undefined;
+  // `fromBigEndian` is for any length, and would bring the hex code into every bundle.
+  return bytes.reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
 }

@@ -31,7 +31,7 @@ export abstract class CompiledKernel extends Kernel {
     return agreesOnProbe(this, this.reach(), valueOfRepeated) && this.agreesOnBlocks();
   }
 
-  /** Whether the kernel's own loop for `blocks` agrees with its `sum`. Such loops take several sectors or pages at once. */
+  /** Whether its own loop for `blocks`, which takes several sectors or pages at once, agrees with its `sum`. */
   private agreesOnBlocks(): boolean {
     const { width, finish } = this.descriptor;
     const [size, count] = finish ? [8192, 5] : [512, 17];

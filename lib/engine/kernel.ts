@@ -27,6 +27,7 @@ export interface Backend {
  * engine has checked every argument. States belong to the caller, so a backend with its own memory copies them.
  */
 export abstract class Kernel {
+  // `declare` leaves a field that the constructor sets out of the built code.
   declare readonly descriptor: Descriptor;
   declare readonly name: string;
   declare readonly supported: boolean;
@@ -37,7 +38,10 @@ export abstract class Kernel {
   /** Whether tuning leaves it out. */
   declare isNotWorthTiming?: boolean;
 
-  /** `name` starts with the tier. `supported` says whether this CPU can run the kernel. */
+  /**
+   * `name` starts with the tier, and is `js` for the descriptor's own kernel.
+   * `supported` says whether this CPU can run the kernel.
+   */
   constructor(descriptor: Descriptor, name = 'js', supported = true) {
     this.descriptor = descriptor;
     this.name = name;
@@ -79,7 +83,7 @@ export abstract class Kernel {
     return register[0];
   }
 
-  /** The same for a string's UTF-8 bytes. It returns false, and does nothing, if the engine should encode the string. */
+  /** The same for a string's UTF-8 bytes. It may decline with false, and then the engine encodes the string. */
   takeText?(text: string, isWhole: boolean): boolean;
 
   /** Stores the value of each block. A short last block counts. */

@@ -36,8 +36,8 @@ export function repeated(period: number, length: number): Uint8Array {
 }
 
 /**
- * The value of `repeated(period, length)`, in which no kernel has a part. The reference is too slow for the tens
- * of kilobytes that compiled kernels need, so where possible it computes the pattern once and `combine` joins the copies.
+ * The value of `repeated(period, length)`, in which no kernel has a part. The reference is too slow for the tens of
+ * kilobytes that some kernels need, so where possible it computes the pattern once and `combine` joins the copies.
  */
 export function valueOfRepeated({ reference, combine }: Descriptor, period: number, length: number): bigint {
   if (!combine || length <= period) return reference(repeated(period, length));
@@ -64,8 +64,8 @@ export function agreesOnRange(
 }
 
 /**
- * Whether a kernel agrees with the reference on at least `reach` bytes, whole and in pieces, and on short inputs. A long
- * probe needs `valueOfRepeated` as its shortcut. On the web, the `js` kernels do without it, so a bundle omits it.
+ * Whether a kernel agrees with the reference on at least `reach` bytes, whole and in pieces, and on short inputs.
+ * A long probe needs `valueOfRepeated` as its shortcut. On the web the `js` kernels do without it, to save bytes.
  */
 export function agreesOnProbe(kernel: Kernel, reach: number, shortcut?: typeof valueOfRepeated): boolean {
   const { descriptor } = kernel;
