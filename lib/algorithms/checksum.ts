@@ -78,33 +78,34 @@ export function assemble(
 ): Checksum {
   const { id, width } = descriptor;
   const call = shape.createCall(dispatcher);
-  const members: Omit<Checksum, 'check' | 'kernel'> = {
-    id,
-    aliases: Object.freeze([...(descriptor.aliases ?? [])]),
-    definition: descriptor.definition,
-    family: descriptor.family,
-    width,
-    wordSize: descriptor.wordSize,
-    combinable: !!descriptor.combine,
-    create(saved) {
-      const [state, length, pending] = saved === undefined ? [descriptor.init, 0, ''] : restoreState(descriptor, saved);
-      return new StreamingHasher(dispatcher, state, length, shape.createPending?.(dispatcher, pending));
-    },
-    combine: (first, second, secondLength) => shape.combine(descriptor, first, second, secondLength),
-    format: (value, as) => formatValue(shape.valueArgument('value', value, width), width, as),
-    parse: (text, as) => toValue(parseValue(text, width, as), width),
-    blocks: (data, blockSize, into) => blocks(dispatcher, data, blockSize, into),
-    verifyBlocks: (data, blockSize, expected, into) => verifyBlocks(dispatcher, data, blockSize, expected, into),
-    many: (items, into) => many(dispatcher, items, into),
-    ranges: (data, offsets, lengths, into) => ranges(dispatcher, data, offsets, lengths, into),
-    sealPages: (data, layout) => void comparePages(dispatcher, data, layout, true),
-    verifyPages: (data, layout) => comparePages(dispatcher, data, layout, false),
-    async: (data, options) => sumAsync(dispatcher, data, options),
-    kernels: () => dispatcher.kernels().map(({ name, supported }) => ({ name, supported })),
-    using: (kernel) => assemble(descriptor, shape, dispatcher.using(stringArgument('kernel', kernel))),
+  // Assigning each member is quicker than copying or defining them, which counts when the package is imported.
+  const checksum = Object.defineProperty(call, 'name', { value: id }) as {
+    -readonly [K in keyof Checksum]?: Checksum[K];
   };
-  // Assigning is several times quicker than defining, which counts when the package is imported.
-  Object.assign(Object.defineProperty(call, 'name', { value: id }), members);
+  checksum.id = id;
+  checksum.aliases = Object.freeze([...(descriptor.aliases ?? [])]);
+  checksum.definition = descriptor.definition;
+  checksum.family = descriptor.family;
+  checksum.width = width;
+  checksum.wordSize = descriptor.wordSize;
+  checksum.combinable = !!descriptor.combine;
+  checksum.create = (saved) => {
+    const [state, length, pending] = saved === undefined ? [descriptor.init, 0, ''] : restoreState(descriptor, saved);
+    return new StreamingHasher(dispatcher, state, length, shape.createPending?.(dispatcher, pending));
+  };
+  checksum.combine = (first, second, secondLength) => shape.combine(descriptor, first, second, secondLength);
+  checksum.format = (value, as) => formatValue(shape.valueArgument('value', value, width), width, as);
+  checksum.parse = (text, as) => toValue(parseValue(text, width, as), width);
+  checksum.blocks = (data, blockSize, into) => blocks(dispatcher, data, blockSize, into);
+  checksum.verifyBlocks = (data, blockSize, expected, into) =>
+    verifyBlocks(dispatcher, data, blockSize, expected, into);
+  checksum.many = (items, into) => many(dispatcher, items, into);
+  checksum.ranges = (data, offsets, lengths, into) => ranges(dispatcher, data, offsets, lengths, into);
+  checksum.sealPages = (data, layout) => void comparePages(dispatcher, data, layout, true);
+  checksum.verifyPages = (data, layout) => comparePages(dispatcher, data, layout, false);
+  checksum.async = (data, options) => sumAsync(dispatcher, data, options);
+  checksum.kernels = () => dispatcher.kernels().map(({ name, supported }) => ({ name, supported }));
+  checksum.using = (kernel) => assemble(descriptor, shape, dispatcher.using(stringArgument('kernel', kernel)));
   addGetter(call, 'check', () => call('123456789'));
   addGetter(call, 'kernel', () => dispatcher.largeKernel().name);
   descriptor.addMembers?.(call);

@@ -1,5 +1,6 @@
 import { integerArgument, optionsArgument } from '../arguments.js';
 import type { Update } from '../engine/descriptor.js';
+import { deferred } from '../engine/state.js';
 import { wrongType, wrongValue } from '../errors.js';
 import { type KoopmanParameters, koopman } from '../reference/koopman.js';
 import { parity } from '../reference/words.js';
@@ -86,7 +87,7 @@ function createKoopman(id: string, model: KoopmanParameters, definition = id): C
     reference: (message) => koopman(model, message),
     // A seed has changed the first byte of the second part too, and its value does not show how.
     combine: seed ? undefined : (first, second, length) => combine(model, first, second, length),
-    update: koopmanUpdate(model),
+    update: deferred(() => koopmanUpdate(model)),
     jsLimit: 6,
     native: { family: 'koopman', parameters: [width, modulus, model.parity !== false, model.parity === true] },
   });

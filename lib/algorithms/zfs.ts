@@ -1,4 +1,5 @@
 import type { Update } from '../engine/descriptor.js';
+import { deferred } from '../engine/state.js';
 import { type ByteOrder, concatenate } from '../reference/words.js';
 import * as reference from '../reference/zfs.js';
 import { createChecksum } from './checksum.js';
@@ -55,7 +56,7 @@ function createFletcher2(byteOrder: ByteOrder): Checksum<bigint> {
     init: new Int32Array(8),
     reference: (message) => reference.fletcher2(message, byteOrder),
     combine: combineFletcher2,
-    update: fletcher2Update(byteOrder === 'big'),
+    update: deferred(() => fletcher2Update(byteOrder === 'big')),
     jsLimit: 0,
     native: { family: 'fletcher2', parameters: [byteOrder === 'big'] },
   });

@@ -39,10 +39,15 @@ export function repeated(period: number, length: number): Uint8Array {
  * The value of `repeated(period, length)`, in which no kernel has a part. The reference is too slow for the tens of
  * kilobytes that some kernels need, so where possible it computes the pattern once and `combine` joins the copies.
  */
-export function valueOfRepeated({ reference, combine }: Descriptor, period: number, length: number): bigint {
+export function valueOfRepeated(
+  { reference, combine }: Descriptor,
+  period: number,
+  length: number,
+  ofPattern?: bigint,
+): bigint {
   if (!combine || length <= period) return reference(repeated(period, length));
   // The copies are doubled, since a CRC's `combine` is quickest for a length that is the same as the last or twice it.
-  let copies = reference(noise(period));
+  let copies = ofPattern ?? reference(noise(period));
   let value: bigint | undefined;
   for (let count = Math.floor(length / period), size = BigInt(period); count > 0; count >>= 1, size *= 2n) {
     if (count & 1) value = value === undefined ? copies : combine(value, copies, size);
@@ -74,7 +79,8 @@ export function agreesOnProbe(kernel: Kernel, reach: number, shortcut?: typeof v
   // An odd number of copies follows the first, since XOR cancels pairs. Seven more bytes make a ragged tail.
   const length = ((Math.ceil(reach / period) | 1) + 1) * period + 7;
   const message = repeated(period, length);
-  const expected = shortcut?.(descriptor, period, length) ?? descriptor.reference(message);
+  const ofPattern = descriptor.reference(message.subarray(0, period));
+  const expected = shortcut?.(descriptor, period, length, ofPattern) ?? descriptor.reference(message);
   const agreesAt = (end: number): boolean =>
     agreesOnRange(kernel, message, 0, end, descriptor.reference(message.subarray(0, end)));
   return preservingRegister(() => {
@@ -84,7 +90,7 @@ export function agreesOnProbe(kernel: Kernel, reach: number, shortcut?: typeof v
     for (let i = 1; i < cuts.length; i++) kernel.update(state, message, cuts[i - 1], cuts[i]);
     kernel.finish(state);
     if (readValue(register, width) !== expected || !agreesOnRange(kernel, message, 0, length, expected)) return false;
-    return descriptor.finish ? SHORT_LENGTHS.every(agreesAt) : agreesAt(period);
+    return descriptor.finish ? SHORT_LENGTHS.every(agreesAt) : agreesOnRange(kernel, message, 0, period, ofPattern);
   });
 }
 

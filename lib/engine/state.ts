@@ -38,3 +38,12 @@ export function updateBy(narrowUpdate: NarrowUpdate): Update {
     state[0] = narrowUpdate(state[0], bytes, start, end);
   };
 }
+
+/** An `update` that is made at its first call. The import then compiles no code for algorithms that are never used. */
+export function deferred(create: () => Update): Update {
+  let update: Update | undefined;
+  return (state, bytes, start, end) => {
+    update ??= create();
+    update(state, bytes, start, end);
+  };
+}

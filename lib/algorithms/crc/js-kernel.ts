@@ -1,5 +1,5 @@
-import type { Descriptor, NarrowUpdate } from '../../engine/descriptor.js';
-import { readValue, toState, updateBy, writeValue } from '../../engine/state.js';
+import type { Descriptor, NarrowUpdate, Update } from '../../engine/descriptor.js';
+import { deferred, readValue, toState, updateBy, writeValue } from '../../engine/state.js';
 import type { CrcParameters } from '../../reference/crc.js';
 import { reflect } from '../../reference/words.js';
 import { swapBytes } from '../words.js';
@@ -100,39 +100,33 @@ function unreflectedNarrowKernel(model: Model): JsLoops {
   };
 }
 
-function reflectedWideKernel(model: Model): JsLoops {
+function reflectedWideUpdate(model: Model): Update {
   const table = new Int32Array(TABLE_LENGTH);
+  fillTable(table, model, 2);
   const [xorLow, xorHigh] = toState(model.xorout, 64);
-  return {
-    prepare: () => fillTable(table, model, 2),
-    update(state, bytes, start, end) {
-      slice64(state, table, state[0] ^ xorLow, state[1] ^ xorHigh, bytes, start, end);
-      state[0] ^= xorLow;
-      state[1] ^= xorHigh;
-    },
-    jsLimit: 8,
+  return (state, bytes, start, end) => {
+    slice64(state, table, state[0] ^ xorLow, state[1] ^ xorHigh, bytes, start, end);
+    state[0] ^= xorLow;
+    state[1] ^= xorHigh;
   };
 }
 
 /** Any model. The register is converted as a bigint, once on each side of the loop. */
-function generalKernel(model: Model): JsLoops {
+function generalUpdate(model: Model): Update {
   const { width, refin, refout, xorout } = model;
   const limbs = width <= 32 ? 1 : width <= 64 ? 2 : 4;
   const table = new Int32Array(limbs === 4 ? 256 * 4 : TABLE_LENGTH);
+  fillTable(table, model, limbs);
   const slice32 = wordsLoop(table, 0);
-  return {
-    prepare: () => fillTable(table, model, limbs),
-    update(state, bytes, start, end) {
-      const before = readValue(state, width) ^ xorout;
-      writeValue(state, toMessageOrder(model, oriented(before, model), limbs), width);
-      if (limbs === 1) state[0] = slice32(state[0], bytes, start, end);
-      else if (limbs === 2) slice64(state, table, state[0], state[1], bytes, start, end);
-      else sliceLimbs(state, table, bytes, start, end);
-      const ordered = readValue(state, width);
-      const after = refin ? ordered : reverseBytes(ordered, 4 * limbs) >> BigInt(32 * limbs - width);
-      writeValue(state, (refin === refout ? after : reflect(after, width)) ^ xorout, width);
-    },
-    jsLimit: 0,
+  return (state, bytes, start, end) => {
+    const before = readValue(state, width) ^ xorout;
+    writeValue(state, toMessageOrder(model, oriented(before, model), limbs), width);
+    if (limbs === 1) state[0] = slice32(state[0], bytes, start, end);
+    else if (limbs === 2) slice64(state, table, state[0], state[1], bytes, start, end);
+    else sliceLimbs(state, table, bytes, start, end);
+    const ordered = readValue(state, width);
+    const after = refin ? ordered : reverseBytes(ordered, 4 * limbs) >> BigInt(32 * limbs - width);
+    writeValue(state, (refin === refout ? after : reflect(after, width)) ^ xorout, width);
   };
 }
 
@@ -140,5 +134,6 @@ function generalKernel(model: Model): JsLoops {
 export function crcJsKernel(model: Model): JsLoops {
   const { width, refin, refout } = model;
   if (refin === refout && width <= 32) return refin ? reflectedNarrowKernel(model) : unreflectedNarrowKernel(model);
-  return refin && refout && width <= 64 ? reflectedWideKernel(model) : generalKernel(model);
+  if (refin && refout && width <= 64) return { update: deferred(() => reflectedWideUpdate(model)), jsLimit: 8 };
+  return { update: deferred(() => generalUpdate(model)), jsLimit: 0 };
 }

@@ -1,5 +1,5 @@
 import type { Descriptor } from '../../engine/descriptor.js';
-import { toState, updateBy } from '../../engine/state.js';
+import { deferred, toState, updateBy } from '../../engine/state.js';
 import { runningSums } from '../../reference/fletcher.js';
 import { negatingSums } from '../adapters.js';
 import { type ChecksumDescriptor, createChecksum } from '../checksum.js';
@@ -33,10 +33,14 @@ function kernelsFor(model: SumModel): Kernels {
     modulus === 2n ** BigInt(wordBits) - 1n
   ) {
     const native = { family: `fletcher${2 * wordBits}`, parameters: [bigEndian, endAround] };
-    return { update: wordSumsUpdate(model), jsLimit: 8, native };
+    return { update: deferred(() => wordSumsUpdate(model)), jsLimit: 8, native };
   }
   if (sums === 4 && wordBits === 32 && modulus === 2n ** 64n && firstSumHigh) {
-    return { update: fletcher4Update(model), jsLimit: 0, native: { family: 'fletcher4', parameters: [bigEndian] } };
+    return {
+      update: deferred(() => fletcher4Update(model)),
+      jsLimit: 0,
+      native: { family: 'fletcher4', parameters: [bigEndian] },
+    };
   }
   if (sums === 1 && wordBits === 8 && modulus === 256n && sumBits === 8) {
     return { update: updateBy(addBytes), short: addBytes, jsLimit: 40, native: { family: 'sum8', parameters: [] } };
