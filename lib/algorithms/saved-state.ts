@@ -17,9 +17,9 @@ import { CRC_32_MODEL } from './crc/exported.js';
 import { formatValue } from './values.js';
 
 /** A hasher between two updates: the state after its whole words, its number of bytes, and the rest of them in hex. */
-export type Snapshot = [state: State, length: number, pending: string];
+type Snapshot = [state: State, length: number, pending: string];
 
-const LAYOUT = /^(sumkit\d+;([^;]+);(\d{1,16});([\da-f]+);([\da-f]*));([\da-f]{8})$/;
+const LAYOUT = /^(sumkit\d+;([^;]+);(\d{1,16});([\da-f]+);((?:[\da-f]{2})*));([\da-f]{8})$/;
 const LONGEST = 2048;
 
 const seal = (body: string): string => formatValue(crc(CRC_32_MODEL, encodeUtf8(body)), 32);

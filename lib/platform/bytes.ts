@@ -21,7 +21,7 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(String.fromCharCode(...bytes));
 }
 
-/** Undefined unless the text is exactly what `toBase64` gives, with or without its padding. */
+/** Undefined unless the text is exactly what `toBase64` gives, with or without its padding. For short values only. */
 export function fromBase64(text: string): Uint8Array | undefined {
   try {
     const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
